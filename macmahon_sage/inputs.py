@@ -1,0 +1,179 @@
+"""Read what users type: compositions, colors, counts and names. Nothing is evaluated."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterable, Mapping, Set
+from contextlib import suppress
+from itertools import accumulate, groupby, pairwise
+from numbers import Number
+from operator import index
+from typing import Any
+
+from sage.rings.integer import Integer
+from sage.rings.rational import Rational
+
+from .limits import check_limit
+
+Parts = tuple[int, ...]
+
+_BRACKETS = {"(": ")", "[": "]", "{": "}"}
+_SUPERSCRIPTS = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_INTEGER = re.compile(r"[+-]?[0-9]+")
+
+
+def shorten(value: object) -> str:
+    """Quote a culprit on one short line."""
+    text = repr(Integer(value) if type(value) is int else value).replace("\n", " ")
+    return text if len(text) <= 60 else f"{text[:40]}...{text[-17:]}"
+
+
+def read_integer(value: Any, what: str, minimum: int | None = None) -> int:
+    """Read an exact integer of any type, or its digits; ``what`` names it in errors."""
+    number = None
+    if isinstance(value, str):
+        if _INTEGER.fullmatch(value.strip()):
+            number = int(Integer(value.strip().removeprefix("+"), 10))
+    elif isinstance(value, Rational):
+        number = int(value) if value.denominator() == 1 else None
+    elif not isinstance(value, bool):
+        with suppress(TypeError):
+            number = index(value)
+    if number is None or (minimum is not None and number < minimum):
+        bound = "" if minimum is None else f" from {minimum} up"
+        raise ValueError(f"{what} must be an integer{bound}, not {shorten(value)}")
+    return number
+
+
+def is_sequence(value: Any) -> bool:
+    """Tell whether a value has entries in an order. Sage's vectors are not ``Iterable``."""
+    # Sage's numbers, polynomials and symbolic expressions can be iterated over too.
+    if isinstance(value, (str, bytes, Mapping, Set, Number)) or hasattr(value, "variables"):
+        return False
+    try:
+        iter(value)
+    except TypeError:
+        return False
+    return True
+
+
+def plain_text(text: str) -> str:
+    """Undo typography, as in text pasted from a paper, and drop one pair of brackets."""
+    text = _SUPERSCRIPTS.sub(r"^\g<0>", text)
+    text = unicodedata.normalize("NFKC", text).replace("\u2212", "-").replace("**", "^")
+    text = "^".join(piece.strip() for piece in text.strip("\ufeff").split("^"))
+    text = re.sub(r"\^\{([0-9]+)\}", r"^\1", text)
+    if text and _BRACKETS.get(text[0]) == text[-1]:
+        text = text[1:-1].strip()
+    return text
+
+
+def split_entries(text: str) -> list[str]:
+    """Split at commas, semicolons and spaces. A missing entry is an error, but for the last."""
+    fields = [field.split() for field in re.split("[,;]", text)]
+    if not all(fields[:-1]):
+        raise ValueError(f"an entry is missing in {shorten(text)}; remove the extra separator")
+    return [entry for field in fields for entry in field]
+
+
+def _runs(value: Any, what: str) -> Iterable[tuple[Any, int]]:
+    """Yield each entry with its number of repeats, so that nothing is expanded unchecked."""
+    if isinstance(value, str):
+        for entry in split_entries(plain_text(value)):
+            base, caret, count = entry.partition("^")
+            if not _INTEGER.fullmatch(base):
+                raise ValueError(
+                    f"cannot read {shorten(entry)} in {what}; "
+                    "write positive integers, as in 2,2,1 or 2^2,1"
+                )
+            yield base, read_integer(count, f"the exponent in {shorten(entry)}", 0) if caret else 1
+        return
+    if not is_sequence(value):
+        raise TypeError(f"{what} must be a sequence such as [2, 2, 1], not {shorten(value)}")
+    for entry in value:
+        yield entry, 1
+
+
+def read_eta(value: Any) -> Parts:
+    """Read a composition."""
+    parts: list[int] = []
+    size = 0
+    for entry, repeats in _runs(value, "eta"):
+        part = entry if type(entry) is int and entry > 0 else read_integer(entry, "a part", 1)
+        size += part * repeats
+        check_limit("size", size, "choose a smaller eta")
+        parts += [part] * repeats
+    return tuple(parts)
+
+
+def read_colors(value: Any, letters: int) -> Parts:
+    """Read one number of colors, or one per letter, and return one per letter."""
+    if _INTEGER.fullmatch(value.strip()) if isinstance(value, str) else not is_sequence(value):
+        return (read_integer(value, "a number of colors", 1),) * letters
+    colors: list[int] = []
+    for entry, repeats in _runs(value, "colors"):
+        colors += [read_integer(entry, "a number of colors", 1)] * min(repeats, letters + 1)
+        if len(colors) > letters:
+            break
+    if len(colors) != letters:
+        given = f"more than {letters}" if len(colors) > letters else len(colors)
+        raise ValueError(
+            f"got {given} numbers of colors for {letters} letters; "
+            "give one number, or one per part of eta"
+        )
+    return tuple(colors)
+
+
+def read_vector(value: Any, length: int | None, what: str) -> Parts:
+    """Read a vector of integers."""
+    if isinstance(value, str):
+        value = split_entries(plain_text(value))
+    if not is_sequence(value):
+        raise TypeError(f"{what} must be a list of integers, not {shorten(value)}")
+    entries = tuple(read_integer(entry, f"an entry of {what}") for entry in value)
+    if length not in (None, len(entries)):
+        raise ValueError(f"{what} has {len(entries)} entries; give {length}, one per coordinate")
+    return entries
+
+
+def read_point(value: Any, eta: Parts, colors: Parts, k: int) -> list[Parts]:
+    """Read a lattice point of the k-th dilate of a named product, and split it by factor."""
+    point = read_vector(value, sum(eta), "the point")
+    factors = [point[start:end] for start, end in pairwise([0, *accumulate(eta)])]
+    for number, (x, c) in enumerate(zip(factors, colors, strict=True), 1):
+        above, below = sum(v for v in x if v > 0), -sum(v for v in x if v < 0)
+        if above > k or below > (k - above) * (c - 1):
+            raise ValueError(
+                f"the point {shorten(point)} is outside the dilate k = {k}, in factor {number}"
+            )
+    return factors
+
+
+def read_choice(value: Any, choices: Collection[str], what: str) -> str:
+    """Match a name, whatever its letter case, and with - and _ alike."""
+
+    def key(name: str) -> str:
+        return re.sub("[-_ ]", "", name).casefold()
+
+    if isinstance(value, str):
+        if value in choices:
+            return value
+        for choice in choices:
+            if key(choice) == key(value):
+                return choice
+    raise ValueError(f"unknown {what} {shorten(value)}; choose from {', '.join(choices)}")
+
+
+def parts_text(parts: Iterable[int]) -> str:
+    """Write parts in a form that :func:`read_eta` reads, with long runs as powers."""
+    pieces = []
+    for part, run in groupby(parts):
+        count = sum(1 for _ in run)
+        pieces += [f"{part}^{count}"] if count > 8 else [str(part)] * count
+    return f"({', '.join(pieces)})"
+
+
+def parts_latex(parts: Iterable[int]) -> str:
+    """Write parts for LaTeX's math mode."""
+    return re.sub(r"\^([0-9]+)", r"^{\1}", parts_text(parts))
