@@ -1,0 +1,1 @@
+"""Rings, series, closed forms, shape tests and roots."""

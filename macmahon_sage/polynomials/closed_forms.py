@@ -1,0 +1,144 @@
+"""
+Closed forms at q = 1.
+
+Each numerator comes from a series whose k-th term is a product with one factor per letter.
+A letter is a pair (copies, colors). With ``carry``, a factor counts the lattice points of a
+distorted cross polytope; without, the barred words for the paper's colored descents.
+"""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from math import comb, lgamma, log, log2
+
+from sage.misc.misc_c import prod
+from sage.rings.integer_ring import ZZ
+
+from ..limits import check_limit
+from .numerators import binomials, counts_from_numerator, multiply_columns, numerator_from_counts
+from .rings import Poly, SageInteger, ZZ_t
+
+Letters = Mapping[tuple[int, int], int]
+
+
+def group_letters(eta: Iterable[int], colors: Iterable[int]) -> Letters:
+    """Count the letters of each kind, so that equal factors become powers."""
+    return Counter(zip(eta, colors, strict=True))
+
+
+def size(letters: Letters) -> int:
+    """Return the length of a word."""
+    return sum(copies * repeats for (copies, _), repeats in letters.items())
+
+
+def number_of_arrangements(letters: Letters) -> SageInteger:
+    """Return the number of words without their colors."""
+    return ZZ(size(letters)).factorial() // prod(
+        [ZZ(copies).factorial() ** repeats for (copies, _), repeats in letters.items()]
+    )
+
+
+def number_of_colorings(letters: Letters) -> SageInteger:
+    """Return the number of ways to color one word."""
+    return ZZ(prod([ZZ(c) ** (copies * repeats) for (copies, c), repeats in letters.items()]))
+
+
+def coefficient_bits(letters: Letters) -> int:
+    """Estimate the bit length of the number of words. Only cost estimates use this."""
+    bits = lgamma(size(letters) + 1) / log(2)
+    for (copies, colors), repeats in letters.items():
+        bits += repeats * (copies * log2(colors) - lgamma(copies + 1) / log(2))
+    return int(bits) + 1
+
+
+def degree_bound(letters: Letters) -> int:
+    """Bound the degree in t. A letter with one color and m copies takes m off it."""
+    return size(letters) - max((copies for copies, colors in letters if colors == 1), default=0)
+
+
+def has_symmetry(letters: Letters) -> bool:
+    """Tell whether all factors are Gorenstein of one index, which makes a palindrome."""
+    return all(colors == 2 for _, colors in letters) or (
+        len(letters) == 1 and next(iter(letters))[1] == 1
+    )
+
+
+def terms_needed(letters: Letters) -> int:
+    """Return how many terms of the series determine the numerator."""
+    return degree_bound(letters) // (2 if has_symmetry(letters) else 1) + 1
+
+
+def formula_cost(letters: Letters) -> int:
+    """Estimate the bits that the series' terms take; slower recurrences count extra."""
+    terms = terms_needed(letters)
+    bits = terms * (coefficient_bits(letters) + 2 * size(letters))
+    longest = max((copies for copies, colors in letters if colors > 2), default=0)
+    return bits * (1 + longest // 500)
+
+
+def distorted_h_star(copies: int, colors: int) -> Poly:
+    """Sum t^ceil(s / (colors - 1)) over the colorings of one letter, with color sum s."""
+    if colors == 1:
+        return ZZ_t.one()
+    step = colors - 1
+    if colors <= max(copies, 16):
+        by_sum = (ZZ_t([1] * colors) ** copies).list()
+        return ZZ_t([1] + [sum(by_sum[s : s + step]) for s in range(1, len(by_sum), step)])
+    # With many colors, count the sums up to j * step by inclusion and exclusion.
+    up_to = [
+        sum(
+            (-1) ** i * comb(copies, i) * ZZ(j * step - i * colors + copies).binomial(copies)
+            for i in range(j * step // colors + 1)
+        )
+        for j in range(copies + 1)
+    ]
+    return numerator_from_counts(up_to, 0)
+
+
+def _delannoy(copies: int, terms: int) -> list[int]:
+    values = [1, 2 * copies + 1]
+    for k in range(1, terms - 1):
+        values.append((values[1] * values[k] + k * values[k - 1]) // (k + 1))
+    return values[:terms]
+
+
+def _colored_counts(
+    colors: int, wanted: Mapping[int, int], terms: int
+) -> Iterator[tuple[list[int], int]]:
+    # The coefficients of (1 + z)^a / (1 - z)^b obey a recurrence of order two.
+    sums = [colors * k + 1 for k in range(terms)]
+    differences = [(2 - colors) * k + 1 for k in range(terms)]
+    previous, current = [0] * terms, [1] * terms
+    for m in range(1, max(wanted) + 1):
+        columns = zip(sums, differences, current, previous, strict=True)
+        previous, current = current, [(s * x + (d + m - 2) * y) // m for s, d, x, y in columns]
+        if m in wanted:
+            yield current, wanted[m]
+
+
+def _factor_counts(letters: Letters, terms: int, carry: bool) -> Iterator[tuple[list[int], int]]:
+    colored: dict[int, dict[int, int]] = defaultdict(dict)
+    for (copies, colors), repeats in letters.items():
+        if colors == 1:
+            yield binomials(copies, terms), repeats
+        elif colors == 2:
+            yield _delannoy(copies, terms), repeats
+        elif carry and copies > 2:
+            yield counts_from_numerator(distorted_h_star(copies, colors), copies, terms), repeats
+        else:
+            colored[colors][copies] = repeats
+    for colors, wanted in colored.items():
+        yield from _colored_counts(colors, wanted, terms)
+
+
+def descent_numerator(letters: Letters, carry: bool) -> Poly:
+    """Return the distribution of des, or of carry_des, which is the h*-polynomial."""
+    check_limit("formula", formula_cost(letters), "no route is faster: choose a smaller eta")
+    terms = terms_needed(letters)
+    counts = multiply_columns(_factor_counts(letters, terms, carry), terms)
+    low = numerator_from_counts(counts, size(letters))
+    degree = degree_bound(letters)
+    if terms > degree:
+        return low
+    return low + low.truncate(degree + 1 - terms).reverse(degree)

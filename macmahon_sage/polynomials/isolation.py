@@ -1,0 +1,108 @@
+"""
+Sage's real root isolation, with every answer certified.
+
+Sage's ``real_roots`` can drop a root, or fail an assertion, when the roots span many orders of
+magnitude; the type B Eulerian polynomial of degree 100 is an example. So its intervals only
+supply sample points. Exact signs at those points give a lower bound on the number of roots,
+and the degree, Descartes' rule or PARI's count gives the upper bound.
+
+Polynomials here lie in ZZ[t] and have no repeated root.
+"""
+
+from __future__ import annotations
+
+import warnings
+from itertools import pairwise
+from typing import Any
+
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.real_roots import real_roots
+from sage.rings.rational_field import QQ
+
+from ..limits import check_limit
+from .rings import Poly, QQ_t
+
+# Either one rational root twice, or two rationals with opposite signs of the polynomial.
+Interval = tuple[Any, Any]
+
+
+def pari_count(f: Poly, *bounds: Any) -> int:
+    """Count the real roots exactly: all of them, or those in a closed interval."""
+    return int(f.__pari__().polsturm(list(bounds)) if bounds else f.__pari__().polsturm())
+
+
+def descartes_bound(f: Poly) -> int:
+    """Bound the number of real roots by the sign changes of f(t) and f(-t)."""
+    signs = [(i, c > 0) for i, c in enumerate(f.list()) if c]
+    changes = sum((a != b) + ((a != b) != bool((j - i) % 2)) for (i, a), (j, b) in pairwise(signs))
+    return changes + (not f[0])
+
+
+def _root_bound(f: Poly) -> Any:
+    return QQ(ZZ(2) ** (max(c.nbits() for c in f.list()) + 1))
+
+
+def _proposed_points(f: Poly) -> set[Any]:
+    with warnings.catch_warnings():
+        # Sage 9 passes its own integers to the random module.
+        warnings.simplefilter("ignore", DeprecationWarning)
+        try:
+            # The warp strategy needs no root bound, and is the faster on wide-spread roots.
+            found = real_roots(f, skip_squarefree=True, strategy="warp")
+        except (AssertionError, ArithmeticError, RecursionError):
+            return set()
+    return {end for interval, _ in found for end in interval}
+
+
+def _sign_changes(f: Poly, points: set[Any]) -> list[Interval]:
+    evaluate = QQ_t(f)
+    signs = [(x, evaluate(x).sign()) for x in sorted(points)]
+    intervals = [(a, b) for (a, left), (b, right) in pairwise(signs) if left * right < 0]
+    return sorted(intervals + [(x, x) for x, sign in signs if not sign])
+
+
+def proven_intervals(f: Poly) -> list[Interval]:
+    """Return intervals that each hold a root. Roots may be missing."""
+    check_limit("roots", f.degree(), "test a smaller polynomial")
+    bound = _root_bound(f)
+    return _sign_changes(f, _proposed_points(f) | {-bound, QQ.zero(), bound})
+
+
+def _bisect_with_pari(f: Poly) -> list[Interval]:
+    bound = _root_bound(f)
+    pending, intervals = [(-bound, bound)], []
+    while pending:
+        low, high = pending.pop()
+        count = pari_count(f, low, high)
+        if count == 1:
+            intervals.append((low, high))
+        elif count:
+            middle = (low + high) / 2
+            while not f(middle):
+                middle = (low + middle) / 2
+            pending += [(middle, high), (low, middle)]
+    return intervals
+
+
+def halve(f: Poly, interval: Interval) -> Interval:
+    """Return the half of an interval that holds the root."""
+    low, high = interval
+    middle = (low + high) / 2
+    sign = f(middle).sign()
+    if not sign:
+        return middle, middle
+    return (middle, high) if sign == f(low).sign() else (low, middle)
+
+
+def isolating_intervals(f: Poly) -> list[Interval]:
+    """Return disjoint closed intervals, one for each real root, in increasing order."""
+    if f.degree() < 1:
+        return []
+    intervals = proven_intervals(f)
+    if len(intervals) < descartes_bound(f) and len(intervals) < pari_count(f):
+        intervals = _bisect_with_pari(f)
+    evaluate = QQ_t(f)
+    for i in range(len(intervals) - 1):
+        while intervals[i][1] == intervals[i + 1][0]:
+            intervals[i : i + 2] = [halve(evaluate, interval) for interval in intervals[i : i + 2]]
+    return intervals

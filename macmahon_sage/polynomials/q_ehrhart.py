@@ -1,0 +1,69 @@
+"""Polynomials in z over Q(q) that give a weighted count at z = [k]_q."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from sage.misc.misc_c import prod
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+
+from .rings import Poly, ZZ_q, q
+
+_QQ_q = PolynomialRing(QQ, "q")
+_FIELD = _QQ_q.fraction_field()
+_RING = PolynomialRing(_FIELD, "z")
+_ZZ_qz = PolynomialRing(ZZ_q, "z")
+
+# A numerator and a denominator in ZZ[q].
+Quotient = tuple[Poly, Poly]
+
+
+def reduced(top: Poly, bottom: Poly) -> Quotient:
+    """Cancel common factors."""
+    common = top.gcd(bottom)
+    return top // common, bottom // common
+
+
+def _field_element(top: Poly, bottom: Poly) -> Any:
+    """Build a reduced fraction; FLINT's gcd over ZZ is much faster than the field's own."""
+    lead = bottom.leading_coefficient()
+    parts = _QQ_q(top) / lead, _QQ_q(bottom) / lead
+    return _FIELD._element_class(_FIELD, *parts, coerce=False, reduce=False)
+
+
+def from_numerators(parts: Sequence[tuple[Poly, int, int]]) -> Poly:
+    """Multiply the polynomials of series given as (numerator, dimension, repeats)."""
+    power = _ZZ_qz([1, q - 1])  # This is q^k.
+    top, bottom = _ZZ_qz.one(), ZZ_q.one()
+    for numerator, d, repeats in parts:
+        # By the q-binomial theorem, prod (1 - q^(k - j + i)) over i = 1..d is a polynomial in q^k.
+        rising = prod([_ZZ_qz([1, -(q**i)]) for i in range(1, d + 1)], _ZZ_qz.one())
+        s = numerator.degree()
+        total = _ZZ_qz.zero()
+        for i, coefficient in enumerate(rising.list()):
+            weights = sum(row.shift(s * d - i * j) for j, row in enumerate(numerator.list()))
+            total += coefficient * weights * power**i
+        top *= total**repeats
+        bottom *= (prod([1 - q**i for i in range(1, d + 1)], ZZ_q.one()).shift(s * d)) ** repeats
+    return _RING([_field_element(*reduced(coefficient, bottom)) for coefficient in top.list()])
+
+
+def from_powers(terms: Mapping[int, Quotient]) -> Poly:
+    """Rewrite the sum of terms[a] q^(k a) in z, by q^k = 1 + (q - 1) z."""
+    coefficients = []
+    bottom, tops = ZZ_q.one(), dict[int, Poly]()
+    # From the top degree down, the common denominator grows only as terms join in.
+    for j in range(max(terms), -1, -1):
+        if j in terms:
+            new_top, new_bottom = terms[j]
+            for_old, for_new = reduced(new_bottom, bottom)
+            tops = {a: top * for_old for a, top in tops.items()} | {j: new_top * for_new}
+            bottom *= for_old
+        total = sum(ZZ(a).binomial(j) * top for a, top in tops.items())
+        top, rest = reduced((q - 1) ** j, bottom)
+        small_top, small_bottom = reduced(total, rest)
+        coefficients.append(_field_element(small_top * top, small_bottom))
+    return _RING(coefficients[::-1])
