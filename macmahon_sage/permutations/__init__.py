@@ -1,0 +1,1 @@
+"""Sets of multiset permutations, their words, statistics and barred words."""

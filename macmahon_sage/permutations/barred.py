@@ -1,0 +1,263 @@
+r"""
+Barred words, and their bijection with lattice points.
+
+A barred word has bars in its `n + 1` gaps, with at least one at each descent of its carry
+word. For plain and signed words those are the usual descents.
+
+EXAMPLES:
+
+The words with `k` bars are the lattice points of the `k`-th dilate, weights included::
+
+    sage: from macmahon_sage import *
+    sage: W, P = ColoredMultisetPermutations([3], 3), DistortedCrossPolytopeProduct([3], 3)
+    sage: sum(b.weight() for b in W.barred_permutations(2))[2] == P.weighted_count(2)
+    True
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, combinations, pairwise
+from typing import TYPE_CHECKING, Any
+
+from sage.rings.integer_ring import ZZ
+from sage.structure.sage_object import SageObject
+
+from ..inputs import Parts, read_integer, read_point, shorten
+from ..limits import check_limit
+from ..polynomials.rings import Poly, SageInteger, ZZ_q, ZZ_qt, frozen_vector
+from .notation import MACRON, Symbol, read_symbols, symbol_latex, symbol_text
+from .statistics import CARRY, carry_step
+from .words import ColoredMultisetPermutation
+
+if TYPE_CHECKING:
+    from .sets import ColoredMultisetPermutations
+
+
+def _compulsory_bars(word: ColoredMultisetPermutation) -> list[int]:
+    bars = [0] * (len(word) + 1)
+    for position in CARRY.descents(word._letters, word._colors, word.parent()._palette):
+        bars[position] = 1
+    return bars
+
+
+class BarredPermutation(SageObject):
+    r"""
+    A word with bars in its gaps.
+
+    INPUT:
+
+    - ``word`` -- a word of one of the three sets
+    - ``bars`` -- the `n + 1` numbers of bars, from the gap before the word to the gap after it;
+      by default the minimal ones
+
+    EXAMPLES::
+
+        sage: from macmahon_sage import *
+        sage: w = SignedMultisetPermutations([2, 1])([1, 2, -1])
+        sage: b = BarredPermutation(w, [2, 0, 1, 0]); b
+        ||12|1̄
+        sage: b.weight()
+        q^2*t^3
+        sage: BarredPermutation(w, [2, 0, 0, 0])
+        Traceback (most recent call last):
+        ...
+        ValueError: position 2 of [1, 2, -1] is a descent; put a bar there
+    """
+
+    def __init__(self, word: ColoredMultisetPermutation, bars: Any = None) -> None:
+        if not isinstance(word, ColoredMultisetPermutation):
+            raise TypeError(
+                f"{shorten(word)} is not a word of a set W; pass W(word), "
+                "or read text with W.barred_from_string"
+            )
+        needed = _compulsory_bars(word)
+        counts = needed if bars is None else [read_integer(b, "a number of bars", 0) for b in bars]
+        if len(counts) != len(needed):
+            raise ValueError(
+                f"got {len(counts)} numbers of bars; give {len(needed)}, one for each gap and end"
+            )
+        for position, (count, least) in enumerate(zip(counts, needed, strict=True)):
+            if count < least:
+                kind = "carry descent" if max(word.parent()._palette) > 2 else "descent"
+                raise ValueError(
+                    f"position {position} of {shorten(word)} is a {kind}; put a bar there"
+                )
+        check_limit("points", sum(counts), "use fewer bars")
+        self._word = word
+        self._bars = tuple(counts)
+
+    @classmethod
+    def minimal(cls, word: ColoredMultisetPermutation) -> BarredPermutation:
+        r"""
+        Return the word with one bar at each descent, and no other.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: BarredPermutation.minimal(MultisetPermutations([2, 3])("22121"))
+            22|12|1
+        """
+        return cls(word)
+
+    def _join(self, symbols: list[str], bar: str, space: str) -> str:
+        pieces = [bar * self._bars[0]]
+        for position, symbol in enumerate(symbols, 1):
+            last = position == len(symbols)
+            pieces += [symbol, bar * self._bars[position] or ("" if last else space)]
+        return "".join(pieces)
+
+    def _repr_(self) -> str:
+        word = self._word
+        if word._colored or len(word.parent()._eta) > 9:
+            return self._join([symbol_text(*s, word._colored) for s in word._symbols()], "|", " ")
+        return self._join([f"{a}{MACRON * sign}" for a, sign in word._symbols()], "|", "")
+
+    def _latex_(self) -> str:
+        symbols = [symbol_latex(*s, self._word._colored) for s in self._word._symbols()]
+        return self._join(symbols, "|", r"\,") or r"\emptyset"
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, BarredPermutation)
+            and self._bars == other._bars
+            and bool(self._word == other._word)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self._word, self._bars))
+
+    def word(self) -> ColoredMultisetPermutation:
+        r"""
+        Return the word without its bars.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: MultisetPermutations([1, 2]).barred_from_string("2||12|").word()
+            [2, 1, 2]
+        """
+        return self._word
+
+    def bars(self) -> tuple[SageInteger, ...]:
+        r"""
+        Return the numbers `b_0, \dots, b_n` of bars in the gaps.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: MultisetPermutations([1, 2]).barred_from_string("2||12|").bars()
+            (0, 2, 0, 1)
+        """
+        return tuple(map(ZZ, self._bars))
+
+    def number_of_bars(self) -> SageInteger:
+        r"""
+        Return the number of bars.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: MultisetPermutations([1, 2]).barred_from_string("2||12|").number_of_bars()
+            3
+        """
+        return ZZ(sum(self._bars))
+
+    def weight(self) -> Poly:
+        r"""
+        Return `q^{\sum i b_i} t^{\sum b_i}`.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: MultisetPermutations([3]).barred_from_string("1|||11||").weight()
+            q^9*t^5
+        """
+        exponent = sum(position * count for position, count in enumerate(self._bars))
+        check_limit("points", exponent, "use fewer bars")
+        return ZZ_qt([ZZ_q.one().shift(exponent)]).shift(sum(self._bars))
+
+    def to_lattice_point(self) -> Any:
+        r"""
+        Return the lattice point of `kP` for this word with `k` bars, `P` the matching polytope.
+
+        The point's weight is the exponent of `q` in :meth:`weight`.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: b = SignedMultisetPermutations([2, 1]).barred_from_string("||12|-1")
+            sage: x = b.to_lattice_point(); x
+            (-1, 2, 2)
+            sage: CrossPolytopeProduct([2, 1]).weight(x, 3), b.weight()
+            (2, q^2*t^3)
+        """
+        palette = self._word.parent()._palette
+        coordinates: list[list[int]] = [[] for _ in palette]
+        rooms, blocks = [0] * len(palette), [0] * len(palette)
+        for (letter, color), block in zip(
+            self._word._symbols(), accumulate(self._bars), strict=False
+        ):
+            a = letter - 1
+            rooms[a], carry = carry_step(rooms[a], color, palette[a])
+            spare, blocks[a] = block - blocks[a] - carry, block
+            coordinates[a].append(-color - (palette[a] - 1) * spare if color else spare)
+        return frozen_vector([x for factor in coordinates for x in reversed(factor)])
+
+
+def _from_blocks(
+    words: ColoredMultisetPermutations, symbols: list[Symbol], blocks: Sequence[int], k: int
+) -> BarredPermutation:
+    """Build a barred word from each letter's number of bars to its left."""
+    bars = [right - left for left, right in pairwise([0, *blocks, k])]
+    return BarredPermutation(words._from_symbols(symbols), bars)
+
+
+def from_lattice_point(words: ColoredMultisetPermutations, x: Any, k: int) -> BarredPermutation:
+    """Invert :meth:`BarredPermutation.to_lattice_point`."""
+    placed = []
+    factors = read_point(x, words._eta, words._palette, k)
+    for letter, (coordinates, colors) in enumerate(zip(factors, words._palette, strict=True), 1):
+        room = block = 0
+        for value in reversed(coordinates):
+            spare, color = divmod(-value - 1, colors - 1) if value < 0 else (value, -1)
+            room, carry = carry_step(room, color + 1, colors)
+            block += spare + carry
+            placed.append((block, -letter if carry else letter, color + 1))
+    # The sort is stable, so a letter's copies keep their order within a block.
+    placed.sort(key=lambda entry: entry[:2])
+    symbols: list[Symbol] = [(abs(letter), color) for _, letter, color in placed]
+    return _from_blocks(words, symbols, [block for block, _, _ in placed], k)
+
+
+def from_string(words: ColoredMultisetPermutations, text: str) -> BarredPermutation:
+    """Read a barred word as it prints."""
+    if not isinstance(text, str):
+        raise TypeError(f'expected text such as "|12|1", not {shorten(text)}')
+    pieces = [read_symbols(piece, len(words._eta)) for piece in text.split("|")]
+    blocks = [block for block, piece in enumerate(pieces) for _ in piece]
+    return _from_blocks(words, [s for piece in pieces for s in piece], blocks, len(pieces) - 1)
+
+
+def _spread(extra: int, gaps: int) -> Iterator[Parts]:
+    """Yield the ways to put ``extra`` bars into the gaps."""
+    for cuts in combinations(range(extra + gaps - 1), gaps - 1):
+        yield tuple(b - a - 1 for a, b in pairwise((-1, *cuts, extra + gaps - 1)))
+
+
+def _barrings(word: ColoredMultisetPermutation, k: int) -> Iterator[BarredPermutation]:
+    needed = _compulsory_bars(word)
+    if sum(needed) <= k:
+        for extra in _spread(k - sum(needed), len(needed)):
+            yield BarredPermutation(word, [a + b for a, b in zip(needed, extra, strict=True)])
+
+
+def with_bars(words: ColoredMultisetPermutations, k: int) -> Iterator[BarredPermutation]:
+    """Iterate over the barred words with k bars, by the definition."""
+    check_limit("points", k, "use fewer bars")
+    check_limit(
+        "enumerate",
+        words.cardinality() * sum(words._eta),
+        "map the polytope's lattice points with barred_from_lattice_point",
+    )
+    return (barred for word in words for barred in _barrings(word, k))

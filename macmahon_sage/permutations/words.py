@@ -1,0 +1,302 @@
+r"""
+Words: the elements of the sets of multiset permutations.
+
+Letters run from 1 and colors from 0. A minus sign is color 1.
+
+EXAMPLES::
+
+    sage: from macmahon_sage import *
+    sage: w = SignedMultisetPermutations([2, 3])([-2, -2, 1, 2, -1])
+    sage: w.descents(), w.number_of_descents(), w.major_index()
+    ([0, 1, 4], 3, 5)
+    sage: latex(w)
+    \overline{2}\,\overline{2}\,1\,2\,\overline{1}
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import accumulate
+from typing import Any
+
+from sage.rings.integer_ring import ZZ
+from sage.structure.element import Element
+from sage.structure.richcmp import richcmp
+
+from ..inputs import Parts, read_choice
+from ..polynomials.rings import SageInteger
+from .notation import symbol_latex, symbol_text
+from .statistics import PAPER, STATISTICS, carry_signs, named_statistic
+
+
+class ColoredMultisetPermutation(Element):
+    r"""
+    A word in :class:`~macmahon_sage.ColoredMultisetPermutations`.
+
+    It prints each color as an exponent. Indexing and iteration give the letters.
+
+    EXAMPLES::
+
+        sage: from macmahon_sage import *
+        sage: C = ColoredMultisetPermutations([1, 2], 3)
+        sage: w = C([1, 2, 2], colors=[2, 1, 1]); w
+        [1^2, 2^1, 2^1]
+        sage: C("[1^2, 2^1, 2^1]") == w, len(w), w[0]
+        (True, 3, 1)
+    """
+
+    _colored = True
+
+    def __init__(self, parent: Any, letters: Parts, colors: Parts) -> None:
+        Element.__init__(self, parent)
+        self._letters = letters
+        self._colors = colors
+
+    def _symbols(self) -> Iterator[tuple[int, int]]:
+        return zip(self._letters, self._colors, strict=True)
+
+    def _entries(self) -> list[SageInteger]:
+        return self.letters()
+
+    def _repr_(self) -> str:
+        return f"[{', '.join(symbol_text(*s, self._colored) for s in self._symbols())}]"
+
+    def _latex_(self) -> str:
+        return r"\,".join(symbol_latex(*s, self._colored) for s in self._symbols()) or r"\emptyset"
+
+    def __hash__(self) -> int:
+        return hash((self._letters, self._colors))
+
+    def _richcmp_(self, other: ColoredMultisetPermutation, op: int) -> Any:
+        return richcmp((self._letters, self._colors), (other._letters, other._colors), op)
+
+    def __len__(self) -> int:
+        return len(self._letters)
+
+    def __bool__(self) -> bool:
+        return bool(self._letters)
+
+    def __iter__(self) -> Iterator[SageInteger]:
+        return iter(self._entries())
+
+    def __getitem__(self, position: Any) -> Any:
+        return self._entries()[position]
+
+    def letters(self) -> list[SageInteger]:
+        r"""
+        Return the letters, without signs or colors.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: SignedMultisetPermutations([1, 2])([2, -1, -2]).letters()
+            [2, 1, 2]
+        """
+        return [ZZ(letter) for letter in self._letters]
+
+    def colors(self) -> list[SageInteger]:
+        r"""
+        Return the color at each position.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: SignedMultisetPermutations([1, 2])([2, -1, -2]).colors()
+            [0, 1, 1]
+        """
+        return [ZZ(color) for color in self._colors]
+
+    def descents(self) -> list[SageInteger]:
+        r"""
+        Return the descents, among the positions `0, \dots, n - 1`.
+
+        Position `i` lies between the `i`-th letter and the next, and the word starts after
+        `0^0`. It is a descent if the color rises; or both colors are 0 and the letter falls;
+        or both colors are equal and not 0, and the letter does not fall.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: MultisetPermutations([2, 3])([2, 2, 1, 2, 1]).descents()
+            [2, 4]
+            sage: ColoredMultisetPermutations([1, 2], 3)("1^2 2^1 2^1").descents()
+            [0, 2]
+        """
+        return [ZZ(i) for i in PAPER.descents(self._letters, self._colors, self.parent()._palette)]
+
+    def statistic(self, name: str) -> SageInteger:
+        r"""
+        Return the value of a named statistic.
+
+        INPUT:
+
+        - ``name`` -- ``"des"``, ``"maj"``, ``"inv"``, ``"carry_des"``, ``"carry_maj"``,
+          ``"lin_des"`` or ``"flag_des"``
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: w = SignedMultisetPermutations([1, 2])([-2, -2, 1])
+            sage: w.statistic("des"), w.statistic("lin_des"), w.statistic("flag_des")
+            (2, 1, 1)
+        """
+        palette = self.parent()._palette
+        statistic = named_statistic(read_choice(name, STATISTICS, "statistic"), palette)
+        return ZZ(statistic(self._letters, self._colors, palette))
+
+    def number_of_descents(self) -> SageInteger:
+        r"""
+        Return the number of descents.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: MultisetPermutations([2, 3])("22121").number_of_descents()
+            2
+        """
+        return self.statistic("des")
+
+    def major_index(self) -> SageInteger:
+        r"""
+        Return the sum of the descents.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: MultisetPermutations([2, 3])("22121").major_index()
+            6
+        """
+        return self.statistic("maj")
+
+    def _standard_letters(self) -> list[int]:
+        used = [0, *accumulate(self.parent()._eta)]
+        standard = []
+        for letter in self._letters:
+            used[letter - 1] += 1
+            standard.append(used[letter - 1])
+        return standard
+
+    def standardization(self) -> Any:
+        r"""
+        Number each letter's copies from left to right, and keep the signs or colors.
+
+        The result is one of Sage's permutations, signed permutations or colored permutations.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: MultisetPermutations([2, 3])("22121").standardization()
+            [3, 4, 1, 5, 2]
+            sage: SignedMultisetPermutations([2, 3])([-2, -2, 1, 2, -1]).standardization()
+            [-3, -4, 1, 5, -2]
+            sage: ColoredMultisetPermutations([1, 2], 3)("2^2 1^0 2^1").standardization()
+            [[2, 0, 1], [2, 1, 3]]
+        """
+        from sage.combinat.colored_permutations import ColoredPermutations
+
+        group = ColoredPermutations(max(self.parent()._palette, default=1), len(self))
+        return group([list(self._colors), self._standard_letters()])
+
+    def carry_word(self) -> SignedMultisetPermutation:
+        r"""
+        Return the signed word whose des and maj are ``carry_des`` and ``carry_maj``.
+
+        For a letter with `c` colors, keep the running sum `S` of its copies' colors. A copy is
+        negative if `\lceil S / (c - 1) \rceil` rises at it.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: C = ColoredMultisetPermutations([3, 2], 3)
+            sage: C([1, 2, 1, 1, 2], colors=[1, 2, 1, 1, 0]).carry_word()
+            [-1, -2, 1, -1, 2]
+        """
+        from .sets import SignedMultisetPermutations
+
+        signed = SignedMultisetPermutations(self.parent()._eta)
+        signs = carry_signs(self._letters, self._colors, self.parent()._palette)
+        word: SignedMultisetPermutation = signed.element_class(signed, self._letters, tuple(signs))
+        return word
+
+
+class MultisetPermutation(ColoredMultisetPermutation):
+    r"""
+    A word in :class:`~macmahon_sage.MultisetPermutations`.
+
+    EXAMPLES::
+
+        sage: from macmahon_sage import *
+        sage: MultisetPermutations([2, 3])("22121")
+        [2, 2, 1, 2, 1]
+    """
+
+    _colored = False
+
+    def standardization(self) -> Any:
+        r"""
+        Number each letter's copies from left to right, which gives a Sage permutation.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: MultisetPermutations([2, 1])("121").standardization().cycle_type()
+            [2, 1]
+        """
+        from sage.combinat.permutation import Permutations
+
+        return Permutations(len(self))(self._standard_letters())
+
+    def number_of_inversions(self) -> SageInteger:
+        r"""
+        Return the number of pairs `i < j` with `w_i > w_j`.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: MultisetPermutations([5, 3])("21112211").number_of_inversions()
+            9
+        """
+        return self.statistic("inv")
+
+
+class SignedMultisetPermutation(ColoredMultisetPermutation):
+    r"""
+    A word in :class:`~macmahon_sage.SignedMultisetPermutations`.
+
+    Indexing and iteration give the signed letters, and ``-w`` changes every sign.
+
+    EXAMPLES::
+
+        sage: from macmahon_sage import *
+        sage: w = SignedMultisetPermutations([1, 2])([2, -1, -2])
+        sage: -w, w[1]
+        ([-2, 1, 2], -1)
+        sage: w.descents(), (-w).descents()
+        ([1, 2], [0])
+    """
+
+    _colored = False
+
+    def _entries(self) -> list[SageInteger]:
+        return [ZZ(-letter if sign else letter) for letter, sign in self._symbols()]
+
+    def __neg__(self) -> SignedMultisetPermutation:
+        return type(self)(self.parent(), self._letters, tuple(1 - sign for sign in self._colors))
+
+    def standardization(self) -> Any:
+        r"""
+        Number each letter's copies from left to right, which gives a Sage signed permutation.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: SignedMultisetPermutations([2])([1, -1]).standardization().parent()
+            Signed permutations of 2
+        """
+        from sage.combinat.colored_permutations import SignedPermutations
+        from sage.combinat.permutation import Permutations
+
+        group = SignedPermutations(len(self))
+        # The group's own constructor would read a word of two letters as (signs, letters).
+        signs = [ZZ(1 - 2 * sign) for sign in self._colors]
+        return group.element_class(group, signs, Permutations(len(self))(self._standard_letters()))
