@@ -1,0 +1,1 @@
+"""Products of lattice polytopes, their Ehrhart data and their weights."""

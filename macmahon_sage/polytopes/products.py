@@ -1,0 +1,426 @@
+r"""
+Products of lattice polytopes.
+
+Methods with an ``algorithm`` argument take one of three routes:
+
+- ``"polyhedron"``: Sage on the whole product;
+- ``"factors"``: Sage on each factor, joined by the Hadamard product;
+- ``"formula"``: closed forms, for the named products.
+
+The default is ``"factors"``, with a closed form for each factor that is too large for it.
+
+EXAMPLES::
+
+    sage: from macmahon_sage import *
+    sage: reeve = Polyhedron([(0, 0, 0), (1, 0, 0), (0, 1, 0), (1, 1, 3)])
+    sage: P = PolytopeProduct(reeve, Polyhedron([(0,), (2,)]))
+    sage: P.h_star_vector()
+    [1, 7, 10, 6]
+    sage: P.h_star_vector(algorithm="polyhedron")
+    [1, 7, 10, 6]
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+from sage.misc.latex import latex
+from sage.misc.misc_c import prod
+from sage.rings.integer_ring import ZZ
+from sage.structure.sage_object import SageObject
+
+from ..inputs import read_choice, read_integer
+from ..limits import check_limit, get_limits
+from ..polynomials import closed_forms
+from ..polynomials.numerators import counting_polynomial, hadamard_numerator
+from ..polynomials.rings import Poly, QQ_t, SageInteger
+from ..polynomials.series import RationalSeries, rational_series
+from ..polynomials.shape import is_palindromic
+from . import engines
+from .factors import Factor, StandardFactor, WholeProduct
+
+ROUTES = ("polyhedron", "factors", "formula")
+
+
+def _gorenstein_index(factor: Factor) -> int | None:
+    # Stanley's criterion: a polytope is Gorenstein just if its h*-polynomial is palindromic.
+    h_star = factor.h_star
+    return factor.dimension + 1 - h_star.degree() if is_palindromic(h_star) else None
+
+
+def _counted(factors: Iterable[Factor]) -> Iterable[tuple[Factor, int]]:
+    return Counter(factors).items()
+
+
+class PolytopeProduct(SageObject):
+    r"""
+    The product of one or more lattice polytopes.
+
+    INPUT:
+
+    - ``polyhedra`` -- Sage polyhedra with integral vertices, on any backend and of any
+      dimension; a product among them contributes its factors
+
+    EXAMPLES::
+
+        sage: from macmahon_sage import *
+        sage: P = PolytopeProduct(polytopes.simplex(2), polytopes.cube()); P
+        Product of 2 lattice polytopes, of dimensions (2, 3)
+        sage: P.normalized_volume()
+        480
+        sage: PolytopeProduct(Polyhedron([(0,), (1/2,)]))
+        Traceback (most recent call last):
+        ...
+        ValueError: factor 1 is not a lattice polytope: its vertex (1/2,) is not integral; ...
+    """
+
+    def __init__(self, *polyhedra: Any) -> None:
+        if len(polyhedra) == 1 and isinstance(polyhedra[0], (list, tuple)):
+            polyhedra = tuple(polyhedra[0])
+        if not polyhedra:
+            raise ValueError("a product needs at least one polyhedron")
+        self._factors: list[Factor] = []
+        self._given: list[Any] = []
+        distinct: dict[Any, Factor] = {}
+        for number, polyhedron in enumerate(polyhedra, 1):
+            if isinstance(polyhedron, PolytopeProduct):
+                self._factors += polyhedron._factors
+                self._given += polyhedron._given
+                continue
+            vertices = engines.lattice_vertices(polyhedron, f"factor {number}")
+            factor = Factor(vertices, int(polyhedron.dimension()))
+            self._factors.append(distinct.setdefault(factor.key(), factor))
+            self._given.append(polyhedron)
+
+    def _repr_(self) -> str:
+        if len(self._factors) == 1:
+            return f"Lattice polytope of dimension {self.dimension()}"
+        dimensions = ", ".join(str(factor.dimension) for factor in self._factors)
+        return f"Product of {len(self._factors)} lattice polytopes, of dimensions ({dimensions})"
+
+    def _latex_(self) -> str:
+        hulls = [", ".join(latex(tuple(v)) for v in f.vertices()) for f in self._factors]
+        return r" \times ".join(rf"\operatorname{{conv}}\{{{hull}\}}" for hull in hulls)
+
+    def _key(self) -> tuple[Any, ...]:
+        return tuple(factor.key() for factor in self._factors)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, PolytopeProduct) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in self.__dict__.items() if name != "_whole"}
+
+    @cached_property
+    def _whole(self) -> Factor:
+        return WholeProduct(self._factors)
+
+    def _split(self, algorithm: Any) -> tuple[list[Factor], list[StandardFactor]]:
+        """Return the polytopes that Sage works on, and those left to closed forms."""
+        route = algorithm if algorithm is None else read_choice(algorithm, ROUTES, "algorithm")
+        if route == "polyhedron":
+            return [self._whole], []
+        by_sage, by_formula = [], []
+        for factor in self._factors:
+            if route == "factors" or (route is None and factor.is_small()):
+                by_sage.append(factor)
+            elif isinstance(factor, StandardFactor):
+                by_formula.append(factor)
+            else:
+                raise ValueError('only named products have closed forms; use algorithm="factors"')
+        return by_sage, by_formula
+
+    def _factors_effort(self, weighted: bool) -> tuple[bool, float]:
+        """Tell whether the route by factors is quick, and which share of its limit it needs."""
+        factors = set(self._factors)
+        cost = min(max((factor.ehrhart_cost() for factor in factors), default=0), 10**100)
+        return all(factor.is_small() for factor in factors), cost / get_limits()["polyhedron"]
+
+    def _h_star_parts(self, algorithm: Any) -> list[tuple[Poly, int, int]]:
+        """Return (h*, dimension, repeats) for polytopes whose product is this one."""
+        by_sage, by_formula = self._split(algorithm)
+        for factor in set(by_sage):
+            factor.check_ehrhart_cost()
+        parts = [(factor.h_star, factor.dimension, n) for factor, n in _counted(by_sage)]
+        if by_formula:
+            letters = Counter((factor.dimension, factor.colors) for factor in by_formula)
+            h_star = closed_forms.descent_numerator(letters, carry=True)
+            parts.append((h_star, closed_forms.size(letters), 1))
+        return parts
+
+    def polyhedron(self) -> Any:
+        r"""
+        Return the product as a native Sage polyhedron. It is built on the first call.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: CrossPolytopeProduct([1, 2]).polyhedron()
+            A 3-dimensional polyhedron in ZZ^3 defined as the convex hull of 8 vertices
+        """
+        return self._whole.polyhedron
+
+    def factors(self) -> tuple[Any, ...]:
+        r"""
+        Return the factors as native Sage polyhedra.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: sorted(DistortedCrossPolytopeProduct([1, 2], 3).factors()[1].vertices_list())
+            [[-2, 0], [0, -2], [0, 1], [1, 0]]
+        """
+        pairs = zip(self._given, self._factors, strict=True)
+        return tuple(factor.polyhedron if given is None else given for given, factor in pairs)
+
+    def dimension(self) -> SageInteger:
+        r"""
+        Return the dimension.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: SimplexProduct([2, 3]).dimension()
+            5
+        """
+        return ZZ(self._whole.dimension)
+
+    def h_star_polynomial(self, algorithm: str | None = None) -> Poly:
+        r"""
+        Return the numerator of the Ehrhart series over `(1 - t)^{d + 1}`.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: CrossPolytopeProduct([1, 2]).h_star_polynomial()
+            t^3 + 11*t^2 + 11*t + 1
+        """
+        return hadamard_numerator(self._h_star_parts(algorithm))
+
+    def h_star_vector(self, algorithm: str | None = None) -> list[SageInteger]:
+        r"""
+        Return the coefficients of the `h^*`-polynomial, without zeros at the end.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: SimplexProduct([2, 3]).h_star_vector()
+            [1, 6, 3]
+        """
+        return list(self.h_star_polynomial(algorithm).list())
+
+    def ehrhart_series(self, algorithm: str | None = None) -> RationalSeries:
+        r"""
+        Return the sum of `|kP \cap \ZZ^n| \, t^k` over all `k \geq 0`.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: SimplexProduct([1, 1, 1]).ehrhart_series()
+            (t^2 + 4*t + 1)/(1 - t)^4
+        """
+        return rational_series(self.h_star_polynomial(algorithm), [0] * (self.dimension() + 1))
+
+    def ehrhart_polynomial(self, algorithm: str | None = None) -> Poly:
+        r"""
+        Return the polynomial in ``QQ['t']`` whose value at `k` counts the points of `kP`.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: DistortedCrossPolytopeProduct([2], 3).ehrhart_polynomial()
+            9/2*t^2 + 5/2*t + 1
+        """
+        d = int(self.dimension())
+        check_limit("formula", d * d * d.bit_length(), "use integral_points_count")
+        parts = self._h_star_parts(algorithm)
+        return prod([counting_polynomial(h, m) ** n for h, m, n in parts], QQ_t.one())
+
+    def integral_points_count(
+        self, k: int = 1, interior: bool = False, algorithm: str | None = None
+    ) -> SageInteger:
+        r"""
+        Count the lattice points in the ``k``-th dilate, or in its relative interior.
+
+        For `k = 0` the interior count is 0, unless the polytope is a point.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: P = CrossPolytopeProduct([2])
+            sage: P.integral_points_count(2), P.integral_points_count(2, interior=True)
+            (13, 5)
+        """
+        k = read_integer(k, "the dilation factor k", 0)
+        check_limit("formula", self.dimension() * k.bit_length(), "choose a smaller k")
+
+        def count(h_star: Poly, d: int) -> Any:
+            if interior and d:
+                return sum(h * ZZ(k + j - 1).binomial(d) for j, h in enumerate(h_star) if k + j > d)
+            return sum(h * ZZ(k - j + d).binomial(d) for j, h in enumerate(h_star) if j <= k)
+
+        return ZZ(prod([count(h, d) ** n for h, d, n in self._h_star_parts(algorithm)]))
+
+    def normalized_volume(self, algorithm: str | None = None) -> SageInteger:
+        r"""
+        Return `d!` times the volume, measured in the lattice of the affine hull.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: DistortedCrossPolytopeProduct([1, 2], 3).normalized_volume()
+            81
+        """
+        by_sage, by_formula = self._split(algorithm)
+        volumes = [factor.h_star(1) ** n for factor, n in _counted(by_sage)]
+        volumes += [ZZ(factor.volume()) ** n for factor, n in _counted(by_formula)]
+        dimensions = Counter((factor.dimension, 1) for factor in (*by_sage, *by_formula))
+        return closed_forms.number_of_arrangements(dimensions) * prod(volumes)
+
+    def gorenstein_index(self, algorithm: str | None = None) -> SageInteger | None:
+        r"""
+        Return the `l` for which `lP` is reflexive up to translation, or ``None``.
+
+        A product has an index just if all factors, points aside, have the same one.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: SimplexProduct([2, 2]).gorenstein_index()
+            3
+            sage: SimplexProduct([1, 2]).gorenstein_index() is None
+            True
+            sage: CrossPolytopeProduct([30, 2]).gorenstein_index()
+            1
+        """
+        by_sage, by_formula = self._split(algorithm)
+        indices = {_gorenstein_index(factor) for factor in set(by_sage) if factor.dimension}
+        indices |= {factor.gorenstein_index_formula() for factor in by_formula}
+        if None in indices or len(indices) > 1:
+            return None
+        return ZZ(indices.pop() if indices else 1)
+
+    def is_gorenstein(self, algorithm: str | None = None) -> bool:
+        r"""
+        Tell whether some dilate is reflexive up to translation.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: [SimplexProduct(eta).is_gorenstein() for eta in ([3, 3], [2, 3])]
+            [True, False]
+        """
+        return self.gorenstein_index(algorithm) is not None
+
+    def is_reflexive(self, up_to_translation: bool = False, algorithm: str | None = None) -> bool:
+        r"""
+        Tell whether the polytope is `\{x : Ax \leq 1\}` for an integer matrix `A`, as in Sage.
+
+        With ``up_to_translation``, the paper's convention, tell whether the Gorenstein index
+        is 1. That also suits polytopes of lower dimension.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: CrossPolytopeProduct([1, 2]).is_reflexive()
+            True
+            sage: P = PolytopeProduct(Polyhedron([(0,), (2,)]))
+            sage: P.is_reflexive(), P.is_reflexive(up_to_translation=True)
+            (False, True)
+        """
+        if isinstance(up_to_translation, str):
+            raise TypeError(f'name the route, as in is_reflexive(algorithm="{up_to_translation}")')
+        if up_to_translation:
+            return bool(self.gorenstein_index(algorithm) == 1)
+        by_sage, by_formula = self._split(algorithm)
+        return all(factor.colors == 2 for factor in by_formula) and all(
+            engines.is_reflexive(factor.polyhedron) for factor in set(by_sage)
+        )
+
+    def is_locally_anti_blocking(self, algorithm: str | None = None) -> bool:
+        r"""
+        Tell whether moving any coordinate of a point toward 0 stays in the polytope.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: CrossPolytopeProduct([1, 2]).is_locally_anti_blocking()
+            True
+            sage: PolytopeProduct(order_polytope_of_chain(2)).is_locally_anti_blocking()
+            False
+        """
+        by_sage, _ = self._split(algorithm)
+        return all(engines.is_locally_anti_blocking(factor.polyhedron) for factor in set(by_sage))
+
+    def is_anti_blocking(self, algorithm: str | None = None) -> bool:
+        r"""
+        Tell whether the polytope is locally anti-blocking and lies in the nonnegative orthant.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: SimplexProduct([1, 2]).is_anti_blocking()
+            True
+            sage: CrossPolytopeProduct([1, 2]).is_anti_blocking()
+            False
+        """
+        by_sage, by_formula = self._split(algorithm)
+        return (
+            all(factor.colors == 1 for factor in by_formula)
+            and all(x >= 0 for f in set(by_sage) for vertex in f.vertices() for x in vertex)
+            and self.is_locally_anti_blocking(algorithm)
+        )
+
+    def barycentric_h_vector(self, algorithm: str | None = None) -> list[SageInteger]:
+        r"""
+        Return the `h`-vector of the barycentric subdivision of the boundary.
+
+        EXAMPLES:
+
+        The simplex and the cross polytope give the Eulerian numbers of types A and B::
+
+            sage: from macmahon_sage import *
+            sage: SimplexProduct([3]).barycentric_h_vector()
+            [1, 11, 11, 1]
+            sage: CrossPolytopeProduct([3]).barycentric_h_vector()
+            [1, 23, 23, 1]
+        """
+        by_sage, by_formula = self._split(algorithm)
+        if algorithm is None:
+            # Faces multiply faster than the work on Ehrhart data does.
+            many = [f for f in by_sage if isinstance(f, StandardFactor) and f.dimension > 6]
+            by_sage, by_formula = [f for f in by_sage if f not in many], by_formula + many
+        parts = [(factor.barycentric_h, factor.dimension, n) for factor, n in _counted(by_sage)]
+        for factor, n in Counter(by_formula).items():
+            m = factor.dimension
+            eulerian = {(1, 1): m + 1} if factor.colors == 1 else {(1, 2): m}
+            parts.append((closed_forms.descent_numerator(eulerian, carry=False), m, n))
+        # A chain of faces of a product is a chain in each factor.
+        return list(hadamard_numerator(parts).list())
+
+    def plot(self, k: int = 1, *, weights: bool = False, subdivision: bool = False) -> Any:
+        r"""
+        Draw the ``k``-th dilate with its lattice points, in up to three dimensions.
+
+        The result is a two-dimensional Sage ``Graphics``, so it saves to PNG, PDF and SVG.
+
+        INPUT:
+
+        - ``weights`` -- label the points of a named product with their weights
+        - ``subdivision`` -- color the points by their half-open orthants
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: figure = CrossPolytopeProduct([2]).plot(3, weights=True, subdivision=True)
+            sage: figure.save(tmp_filename(ext=".pdf"))
+        """
+        from ..display.polytope_figures import plot_dilate
+
+        return plot_dilate(self, read_integer(k, "the dilation factor k", 0), weights, subdivision)
