@@ -1,0 +1,108 @@
+r"""
+Descents of multiset permutations against Ehrhart series of products of polytopes.
+
+EXAMPLES::
+
+    sage: from macmahon_sage import *
+    sage: W, P = SignedMultisetPermutations([1, 2]), CrossPolytopeProduct([1, 2])
+    sage: W.descent_polynomial()
+    t^3 + 11*t^2 + 11*t + 1
+    sage: P.ehrhart_series()
+    (t^3 + 11*t^2 + 11*t + 1)/(1 - t)^4
+    sage: bool(compare(W, P)), is_real_rooted(W.descent_polynomial())
+    (True, True)
+
+REFERENCES:
+
+- \E. Tielker, *Weighted Ehrhart series and a type-B analogue of a formula of MacMahon*,
+  doi:10.1007/s00454-025-00731-8, arXiv:2203.15774
+"""
+
+from .environment import start_sage
+
+start_sage()
+
+from .display.polynomial_figures import plot_coefficients, plot_roots
+from .display.polytope_figures import plot_linear_form
+from .display.tables import PolynomialTable, polynomial_table
+from .experiments.comparison import Comparison, compare
+from .experiments.families import matching_polytope
+from .experiments.sweeps.driver import sweep
+from .experiments.sweeps.results import SweepError
+from .experiments.sweeps.summary import SweepSummary, read_sweep
+from .experiments.verification import Verification, verify
+from .limits import LimitError, get_limits, set_limits
+from .permutations.barred import BarredPermutation
+from .permutations.sets import (
+    ColoredMultisetPermutations,
+    MultisetPermutations,
+    SignedMultisetPermutations,
+)
+from .polynomials.roots import interlaces, is_real_rooted, isolate_real_roots
+from .polynomials.series import RationalSeries, hadamard_product
+from .polynomials.shape import (
+    gamma_vector,
+    h_star_obstruction,
+    is_log_concave,
+    is_palindromic,
+    is_unimodal,
+)
+from .polynomials.type_d import type_d_eulerian_polynomial
+from .polytopes.chapoton import q_ehrhart_polynomial, q_ehrhart_series
+from .polytopes.named import CrossPolytopeProduct, DistortedCrossPolytopeProduct, SimplexProduct
+from .polytopes.products import PolytopeProduct
+from .polytopes.weights import (
+    OrthantCell,
+    order_polytope_of_chain,
+    order_polytope_to_simplex,
+    orthant_subdivision,
+    simplex_to_order_polytope,
+)
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "BarredPermutation",
+    "ColoredMultisetPermutations",
+    "Comparison",
+    "CrossPolytopeProduct",
+    "DistortedCrossPolytopeProduct",
+    "LimitError",
+    "MultisetPermutations",
+    "OrthantCell",
+    "PolynomialTable",
+    "PolytopeProduct",
+    "RationalSeries",
+    "SignedMultisetPermutations",
+    "SimplexProduct",
+    "SweepError",
+    "SweepSummary",
+    "Verification",
+    "compare",
+    "gamma_vector",
+    "get_limits",
+    "h_star_obstruction",
+    "hadamard_product",
+    "interlaces",
+    "is_log_concave",
+    "is_palindromic",
+    "is_real_rooted",
+    "is_unimodal",
+    "isolate_real_roots",
+    "matching_polytope",
+    "order_polytope_of_chain",
+    "order_polytope_to_simplex",
+    "orthant_subdivision",
+    "plot_coefficients",
+    "plot_linear_form",
+    "plot_roots",
+    "polynomial_table",
+    "q_ehrhart_polynomial",
+    "q_ehrhart_series",
+    "read_sweep",
+    "set_limits",
+    "simplex_to_order_polytope",
+    "sweep",
+    "type_d_eulerian_polynomial",
+    "verify",
+]

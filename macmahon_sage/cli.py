@@ -1,0 +1,170 @@
+"""The command line: arguments in, text out."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import re
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from . import __version__
+from .display import reports, tables
+from .experiments.claims import PAPER_SIZE
+from .experiments.families import read_family
+from .experiments.invariants import invariants
+from .experiments.sweeps.driver import sweep
+from .experiments.sweeps.jobs import POLYNOMIALS, TESTS
+from .experiments.sweeps.results import SweepError
+from .experiments.verification import Verification, check_claims
+from .inputs import read_choice, read_integer
+from .limits import get_limits, set_limits
+
+HOLDS, FAILS, BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 0, 1, 2, 130, 141
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: object) -> None:
+        super().__init__(allow_abbrev=False, **options)  # type: ignore[arg-type]
+        # So that "-1,2" reaches the reader of eta, whose error says what is wrong with it.
+        self._negative_number_matcher = re.compile(r"-[0-9.]")
+
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message}; see {self.prog} --help")
+
+
+def _verify(arguments: argparse.Namespace) -> int:
+    report = Verification(read_integer(arguments.max_size, "--max-size", 1), [])
+    for result in check_claims(report.max_size, not arguments.quiet):
+        print(result, flush=True)
+        report.results.append(result)
+    print(report._conclusion())
+    return HOLDS if report else FAILS
+
+
+def _show(arguments: argparse.Namespace) -> int:
+    form = read_choice(arguments.format, reports.FORMATS, "format")
+    family = read_family(arguments.family, arguments.colors, per_letter=True)
+    print(reports.report(family, invariants(family.words(" ".join(arguments.eta))), form))
+    return HOLDS
+
+
+def _table(arguments: argparse.Namespace) -> int:
+    form = read_choice(arguments.format, tables.FORMATS, "format")
+    if arguments.standalone and form != "latex":
+        raise ValueError("--standalone needs --format latex")
+    table = tables.polynomial_table(
+        arguments.family,
+        arguments.max_size or (None if arguments.eta else PAPER_SIZE),
+        min_size=arguments.min_size,
+        colors=arguments.colors,
+        q=arguments.q,
+        on=arguments.on,
+        etas=arguments.eta,
+    )
+    print(table.latex(standalone=True) if arguments.standalone else getattr(table, form)())
+    return HOLDS
+
+
+def _sweep(arguments: argparse.Namespace) -> int:
+    summary = sweep(
+        arguments.family,
+        arguments.test,
+        arguments.max_size,
+        min_size=arguments.min_size,
+        colors=arguments.colors,
+        on=arguments.on,
+        results=arguments.results,
+        stop_at_first=arguments.stop_at_first,
+        retry_errors=arguments.retry_errors,
+        jobs=arguments.jobs,
+        scheduler=arguments.scheduler,
+        progress=not arguments.quiet,
+    )
+    print(summary)
+    return HOLDS if summary else FAILS
+
+
+def _parser() -> _Parser:
+    parser = _Parser(
+        prog="macmahon-sage",
+        description="Descents of multiset permutations against Ehrhart series of polytopes.",
+        epilog="Exit status: 0 all holds, 1 something fails, 2 bad input.",
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = parser.add_subparsers(required=True, dest="command", metavar="COMMAND")
+    verify, show, table, sweeps = (
+        commands.add_parser(name, help=text, description=text)
+        for name, text in (
+            ("verify", "recompute the paper"),
+            ("show", "print the invariants of one eta"),
+            ("table", "tabulate polynomials for all partitions"),
+            ("sweep", "test a property on all partitions"),
+        )
+    )
+    for command, run in ((verify, _verify), (show, _show), (table, _table), (sweeps, _sweep)):
+        command.set_defaults(run=run)
+        command.add_argument(
+            "--limit",
+            action="append",
+            default=[],
+            metavar="NAME=VALUE",
+            help=f"change a size limit: {', '.join(get_limits())}",
+        )
+    for command in (show, table, sweeps):
+        command.add_argument("family", help="A, B or colored")
+        command.add_argument("--colors", help="the number of colors; for show also one per letter")
+    for command in (table, sweeps):
+        command.add_argument("--min-size", default=1, metavar="N", help="the smallest n (1)")
+    for command in (verify, sweeps):
+        command.add_argument("--quiet", action="store_true", help="show no progress")
+    polynomials = f"the polynomial: {' or '.join(POLYNOMIALS)}"
+
+    verify.add_argument("--max-size", default=PAPER_SIZE, metavar="N", help="the largest n (8)")
+
+    show.add_argument("eta", nargs="+", help="a composition, such as 2,2,1 or 2^2,1")
+    show.add_argument("--format", default="text", help=", ".join(reports.FORMATS))
+
+    table.add_argument("--max-size", metavar="N", help="the largest n (8)")
+    table.add_argument("--eta", action="append", help="a row, in place of sizes; may be repeated")
+    table.add_argument("--q", action="store_true", help="refine by the major index or the weights")
+    table.add_argument("--on", default="descent", help=polynomials)
+    table.add_argument("--format", default="text", help=", ".join(tables.FORMATS))
+    table.add_argument("--standalone", action="store_true", help="write a whole LaTeX document")
+
+    sweeps.add_argument("--max-size", required=True, metavar="N", help="the largest n")
+    sweeps.add_argument("--test", required=True, help=", ".join(TESTS))
+    sweeps.add_argument("--on", help=polynomials)
+    sweeps.add_argument("--results", metavar="FILE", help="a JSON Lines file to write and resume")
+    sweeps.add_argument("--stop-at-first", action="store_true", help="stop at a counterexample")
+    sweeps.add_argument("--retry-errors", action="store_true", help="redo the undecided cases")
+    sweeps.add_argument("--jobs", metavar="N", help="the number of workers (one per core)")
+    sweeps.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
+    return parser
+
+
+def _complain(message: object, status: int) -> int:
+    print("macmahon-sage:", " ".join(str(message).split()), file=sys.stderr)
+    return status
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit status."""
+    try:
+        arguments = _parser().parse_args(argv)
+        limits = dict(setting.partition("=")[::2] for setting in arguments.limit)
+        with set_limits(**limits):
+            status: int = arguments.run(arguments)
+        sys.stdout.flush()
+        return status
+    except KeyboardInterrupt:
+        return _complain("interrupted", INTERRUPTED)
+    except BrokenPipeError:
+        # The reader has gone, as with `| head`; Python must not flush to it again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return BROKEN_PIPE
+    except MemoryError:
+        return _complain("out of memory; choose a smaller case", BAD_INPUT)
+    except (ValueError, SweepError, ImportError, OSError) as error:
+        return _complain(error, BAD_INPUT)

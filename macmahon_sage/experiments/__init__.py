@@ -1,0 +1,1 @@
+"""Both sides together: comparisons, the paper's claims, and sweeps."""

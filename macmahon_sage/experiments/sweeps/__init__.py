@@ -1,0 +1,1 @@
+"""Test a property on every partition in a range of sizes."""

@@ -1,0 +1,298 @@
+"""The results file: JSON Lines, appended to during a run. docs/sweeps.md gives the format."""
+
+from __future__ import annotations
+
+import codecs
+import fcntl
+import json
+import os
+import stat
+from collections.abc import Iterable, Iterator
+from itertools import accumulate
+from pathlib import Path
+from time import monotonic
+from typing import Any, BinaryIO
+
+from ...inputs import Parts, parts_text
+from ..families import LARGEST_SIZE
+from .jobs import Outcome
+
+FORMAT = "macmahon-sage-sweep"
+VERSION = 1
+_SYNC_SECONDS = 5
+_LONGEST_LINE = 1 << 16
+
+
+class SweepError(RuntimeError):
+    r"""
+    A sweep cannot use its results file or its workers. What the file holds is kept.
+
+    EXAMPLES::
+
+        sage: from macmahon_sage import *
+        sage: path = tmp_filename(ext=".jsonl")
+        sage: _ = sweep("A", "unimodal", 3, results=path, progress=False)
+        sage: sweep("B", "unimodal", 3, results=path, progress=False)
+        Traceback (most recent call last):
+        ...
+        macmahon_sage.SweepError: ... holds a different sweep (family is 'A', not 'B'): ...
+    """
+
+    __module__ = "macmahon_sage"
+
+
+class PartitionSet:
+    """A set of partitions that takes about one bit for each."""
+
+    def __init__(self) -> None:
+        self._blocks: dict[tuple[int, int], int] = {}
+        # _bounded[n][k] counts the partitions of n with parts up to k <= n.
+        self._bounded = [[1]]
+
+    def _place(self, eta: Parts) -> tuple[tuple[int, int], int]:
+        size = left = sum(eta)
+        table = self._bounded
+        for n in range(len(table), size + 1):
+            by_largest = (table[n - k][min(k, n - k)] for k in range(1, n + 1))
+            table.append([0, *accumulate(by_largest)])
+        rank = 0
+        for part in reversed(eta):
+            rank += table[left][part - 1]
+            left -= part
+        return (size, rank >> 12), 1 << (rank & 4095)
+
+    def __contains__(self, eta: Parts) -> bool:
+        if not self._blocks:
+            return False
+        block, bit = self._place(eta)
+        return bool(self._blocks.get(block, 0) & bit)
+
+    def add(self, eta: Parts) -> bool:
+        """Add a partition with rising parts, and tell whether it is new."""
+        block, bit = self._place(eta)
+        before = self._blocks.get(block, 0)
+        self._blocks[block] = before | bit
+        return not before & bit
+
+
+def _encode(record: dict[str, Any]) -> bytes:
+    return json.dumps(record).encode() + b"\n"
+
+
+def _case_line(eta: Parts, outcome: Outcome) -> bytes:
+    if isinstance(outcome, str):
+        return _encode({"eta": eta, "holds": None, "error": outcome})
+    return _encode({"eta": eta, "holds": outcome})
+
+
+def _decode(line: bytes) -> dict[str, Any] | None:
+    try:
+        record = json.loads(line.decode("utf-8-sig"))
+    except (ValueError, RecursionError):
+        return None
+    return record if isinstance(record, dict) else None
+
+
+def _read_case(record: dict[str, Any]) -> tuple[Parts, Outcome] | None:
+    eta, holds, error = record.get("eta"), record.get("holds"), record.get("error")
+    if not isinstance(eta, list) or not all(type(part) is int and part > 0 for part in eta):
+        return None
+    if sum(eta) > LARGEST_SIZE:
+        return None
+    if isinstance(holds, bool):
+        return tuple(sorted(eta)), holds
+    return (tuple(sorted(eta)), error) if holds is None and isinstance(error, str) else None
+
+
+class Reader:
+    """One pass over a results file. A last line that was cut off is passed over."""
+
+    def __init__(self, stream: BinaryIO, path: Path) -> None:
+        self._path = path
+        self.whole_bytes = 0
+        self.torn = b""
+        self.seen = PartitionSet()
+        self._records = self._read(stream)
+        self.header = next(self._records, (0, None))[1]
+        if self.header is not None:
+            self._check(self.header)
+
+    def refusal(self, problem: str) -> SweepError:
+        """Return the error that turns this file down."""
+        return SweepError(f"{self._path} {problem}; it is left untouched")
+
+    def _check(self, header: dict[str, Any]) -> None:
+        if header.get("format") != FORMAT:
+            raise self.refusal("is not a sweep's results file: choose another path")
+        if header.get("version") != VERSION:
+            raise self.refusal(
+                f"has format version {header.get('version')!r}, and this release reads "
+                f"{VERSION}: upgrade macmahon_sage"
+            )
+        kinds = {"family": str, "colors": int, "test": str, "on": str}
+        for field, kind in kinds.items():
+            if not isinstance(header.get(field), kind):
+                raise self.refusal(f"has no valid {field} in its header")
+
+    def _read(self, stream: BinaryIO) -> Iterator[tuple[int, dict[str, Any]]]:
+        started = False
+        for number, line in enumerate(iter(lambda: stream.readline(_LONGEST_LINE), b""), 1):
+            if number == 1 and line.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+                raise self.refusal("is in UTF-16: save it as UTF-8")
+            if line.removeprefix(codecs.BOM_UTF8).strip():
+                record = _decode(line)
+                if record is None:
+                    if not line.endswith(b"\n") and b"\r" not in line and not stream.read(1):
+                        self.torn = line
+                        return
+                    if not started:
+                        raise self.refusal("is not a sweep's results file: choose another path")
+                    raise self.refusal(f"is damaged at line {number}: delete that line to redo it")
+                started = True
+                yield number, record
+            self.whole_bytes += len(line)
+
+    def cases(self) -> Iterator[tuple[Parts, Outcome]]:
+        """Yield each stored case."""
+        for number, record in self._records:
+            case = _read_case(record)
+            if case is None:
+                raise self.refusal(f"has no valid case at line {number}: delete that line")
+            if not self.seen.add(case[0]):
+                raise self.refusal(
+                    f"repeats eta = {parts_text(case[0])} at line {number}: delete that line"
+                )
+            yield case
+
+
+def open_regular(path: Path, flags: int) -> int:
+    """Open a file, and refuse a pipe or a device, which could block or never end."""
+    try:
+        descriptor = os.open(path, flags | os.O_NONBLOCK, 0o666)
+    except OSError as error:
+        raise SweepError(f"cannot open {path}: {error.strerror}") from error
+    if not stat.S_ISREG(os.fstat(descriptor).st_mode):
+        os.close(descriptor)
+        raise SweepError(f"{path} is not a regular file; choose another path")
+    return descriptor
+
+
+# A forked worker must not keep a lock alive after its parent is killed.
+_locked: set[int] = set()
+
+
+def _drop_locks() -> None:
+    while _locked:
+        os.close(_locked.pop())
+
+
+os.register_at_fork(after_in_child=_drop_locks)
+
+
+def _lock(path: Path) -> int:
+    descriptor = open_regular(path, os.O_RDWR | os.O_CREAT | os.O_APPEND)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        # The run that held the lock may have replaced the file meanwhile.
+        if not os.path.samestat(os.fstat(descriptor), os.stat(path)):
+            raise BlockingIOError
+    except OSError as error:
+        os.close(descriptor)
+        if isinstance(error, BlockingIOError):
+            raise SweepError(f"another run is writing {path}; wait for it to end") from None
+        raise SweepError(f"cannot lock {path}: {error.strerror}; use a local disk") from error
+    _locked.add(descriptor)
+    return descriptor
+
+
+def _unlock(descriptor: int) -> None:
+    _locked.discard(descriptor)
+    os.close(descriptor)
+
+
+class ResultsFile:
+    """A results file that this run holds the lock on."""
+
+    def __init__(self, path: Path, identity: dict[str, Any]) -> None:
+        self._path = path
+        self._header = {"format": FORMAT, "version": VERSION} | identity
+        self._descriptor = _lock(path)
+        self._synced = monotonic()
+        self.done = PartitionSet()
+
+    def __enter__(self) -> ResultsFile:
+        return self
+
+    def __exit__(self, kind: object, *exception: object) -> None:
+        try:
+            if kind is None:
+                self._write(b"", sync=True)
+        finally:
+            _unlock(self._descriptor)
+
+    def _stream(self) -> BinaryIO:
+        os.lseek(self._descriptor, 0, os.SEEK_SET)
+        return open(self._descriptor, "rb", closefd=False)
+
+    def _reader(self, stream: BinaryIO) -> Reader:
+        reader = Reader(stream, self._path)
+        if reader.header is None:
+            if not _encode(self._header).startswith(reader.torn):
+                raise reader.refusal("is not this sweep's results file: choose another path")
+            return reader
+        for field in ("family", "colors", "test", "on", "code"):
+            stored, wanted = reader.header.get(field), self._header.get(field)
+            if stored != wanted:
+                detail = f"{field} is {stored!r}, not {wanted!r}"
+                raise reader.refusal(f"holds a different sweep ({detail}): choose another path")
+        return reader
+
+    def resume(self) -> Iterator[tuple[Parts, Outcome]]:
+        """Yield the stored cases. Once all are read, make the file ready for more."""
+        with self._stream() as stream:
+            reader = self._reader(stream)
+            yield from reader.cases()
+        self.done = reader.seen
+        end = 0 if reader.header is None else reader.whole_bytes
+        if end < os.fstat(self._descriptor).st_size:
+            os.ftruncate(self._descriptor, end)
+        if not end:
+            self._write(_encode(self._header), sync=True)
+        elif os.pread(self._descriptor, 1, end - 1) != b"\n":
+            self._write(b"\n")
+
+    def drop_errors(self) -> None:
+        """Replace the file, in one step, by a copy without the cases that gave errors."""
+        target = self._path.resolve()
+        copy = target.with_name(f"{target.name}.{os.getpid()}.tmp")
+        original = self._descriptor
+        with self._stream() as stream:
+            kept = (case for case in self._reader(stream).cases() if isinstance(case[1], bool))
+            self._descriptor = _lock(copy)
+            try:
+                os.fchmod(self._descriptor, stat.S_IMODE(os.fstat(original).st_mode))
+                self._write(_encode(self._header))
+                for case in kept:
+                    self.append([case])
+                self._write(b"", sync=True)
+                copy.replace(target)
+            finally:
+                copy.unlink(missing_ok=True)
+                _unlock(original)
+
+    def append(self, cases: Iterable[tuple[Parts, Outcome]]) -> None:
+        """Store finished cases."""
+        self._write(b"".join(_case_line(*case) for case in cases))
+
+    def _write(self, data: bytes, sync: bool = False) -> None:
+        try:
+            while data:
+                data = data[os.write(self._descriptor, data) :]
+            if sync or monotonic() > self._synced + _SYNC_SECONDS:
+                os.fsync(self._descriptor)
+                self._synced = monotonic()
+        except OSError as error:
+            raise SweepError(
+                f"cannot write {self._path}: {error.strerror}; "
+                "make room, and run the same sweep again to resume"
+            ) from error

@@ -1,0 +1,140 @@
+"""The outcome of a sweep, in counts by size."""
+
+from __future__ import annotations
+
+import os
+from collections import defaultdict
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from ...inputs import Parts, parts_text
+from ..families import Family, number_of_partitions
+from .jobs import Outcome
+from .results import Reader, open_regular
+
+# Past this many, counterexamples and errors are only counted, and stored in the results file.
+_KEPT = 10_000
+_SHOWN = 10
+
+
+class SweepSummary:
+    r"""
+    The result of :func:`sweep`. It is true if every case in its range is done and holds.
+
+    Its attributes:
+
+    - ``total``, ``checked``, ``holding``, ``failing``, ``undecided`` -- numbers of cases
+    - ``resumed`` -- how many came from the results file
+    - ``counterexamples`` -- the partitions that fail, the first 10,000 found
+    - ``errors`` -- the message for each undecided partition, likewise
+    - ``worker_deaths`` -- how many workers died on the way
+
+    EXAMPLES::
+
+        sage: from macmahon_sage import *
+        sage: result = sweep("A", "palindromic", 4, progress=False)
+        sage: bool(result), result.holding, result.counterexamples
+        (False, 8, [(1, 2), (1, 1, 2), (1, 3)])
+    """
+
+    def __init__(self, identity: dict[str, Any], sizes: range) -> None:
+        self._identity = identity
+        self._by_size: dict[int, list[int]] = defaultdict(lambda: [0, 0, 0])
+        self.holding = self.failing = self.undecided = self.resumed = self.worker_deaths = 0
+        self.counterexamples: list[Parts] = []
+        self.errors: dict[Parts, str] = {}
+        self.total = self.checked = 0
+        self._cover(sizes)
+
+    def _cover(self, sizes: range) -> None:
+        self._sizes = sizes
+        self.total = sum(map(number_of_partitions, sizes))
+
+    def _record(self, eta: Parts, outcome: Outcome) -> None:
+        self.checked += 1
+        counts = self._by_size[sum(eta)]
+        if outcome is True:
+            self.holding += 1
+            counts[0] += 1
+        elif outcome is False:
+            self.failing += 1
+            counts[1] += 1
+            if self.failing <= _KEPT:
+                self.counterexamples.append(eta)
+        else:
+            self.undecided += 1
+            counts[2] += 1
+            if self.undecided <= _KEPT:
+                self.errors[eta] = outcome
+
+    def _finish(self) -> SweepSummary:
+        self._by_size = dict(sorted(self._by_size.items()))
+        self.counterexamples.sort(key=lambda eta: (sum(eta), eta))
+        self.errors = dict(sorted(self.errors.items(), key=lambda item: (sum(item[0]), item[0])))
+        return self
+
+    def __bool__(self) -> bool:
+        return self.holding == self.total > 0
+
+    def _lines(self) -> list[str]:
+        identity, sizes = self._identity, self._sizes
+        family = Family(identity["family"], identity["colors"])
+        span = f", n = {sizes[0]}..{sizes[-1]}" if sizes else ""
+        counts = [f"{self.holding} hold", f"{self.failing} fail"]
+        counts += [f"{self.undecided} undecided"] * bool(self.undecided)
+        counts += [f"{self.total - self.checked} not run"] * (self.checked < self.total)
+        lines = [
+            f"Sweep of {identity['test']} on {identity['on']}, {family}{span}",
+            f"All {self.total} cases hold."
+            if self
+            else f"Of {self.total} cases, {', '.join(counts)}.",
+        ]
+        if self.counterexamples:
+            shown = ", ".join(map(parts_text, self.counterexamples[:_SHOWN]))
+            lines.append(f"Counterexamples: {shown}{', ...' * (self.failing > _SHOWN)}")
+        for eta, message in list(self.errors.items())[:_SHOWN]:
+            lines.append(f"Error at {parts_text(eta)}: {message}")
+        if self.worker_deaths:
+            lines.append(f"Workers that died: {self.worker_deaths}. Their cases were run again.")
+        if self.resumed:
+            lines.append(f"{self.resumed} cases came from the results file.")
+        return lines
+
+    def __repr__(self) -> str:
+        return "\n".join(self._lines())
+
+    def _repr_html_(self) -> str:
+        head = "".join(f"<th>{name}</th>" for name in ("n", "hold", "fail", "undecided"))
+        rows = "".join(
+            f"<tr>{''.join(f'<td>{count}</td>' for count in (n, *counts))}</tr>"
+            for n, counts in self._by_size.items()
+        )
+        text = "<br>".join(map(escape, self._lines()))
+        return f"<p>{text}</p><details><table><tr>{head}</tr>{rows}</table></details>"
+
+
+def read_sweep(path: str | os.PathLike[str]) -> SweepSummary:
+    r"""
+    Summarize a results file, without changing it. A sweep may be writing it.
+
+    EXAMPLES::
+
+        sage: from macmahon_sage import *
+        sage: path = tmp_filename(ext=".jsonl")
+        sage: _ = sweep("B", "unimodal", 6, results=path, progress=False)
+        sage: read_sweep(path)
+        Sweep of unimodal on descent, type B, n = 1..6
+        All 29 cases hold.
+    """
+    path = Path(path).expanduser()
+    with open(open_regular(path, os.O_RDONLY), "rb") as stream:
+        reader = Reader(stream, path)
+        if reader.header is None:
+            raise reader.refusal("has no header of a sweep")
+        summary = SweepSummary(reader.header, range(0))
+        for case in reader.cases():
+            summary._record(*case)
+    if summary.checked:
+        summary._cover(range(min(summary._by_size), max(summary._by_size) + 1))
+    return summary._finish()
