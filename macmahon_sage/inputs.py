@@ -97,10 +97,16 @@ def _runs(value: Any, what: str) -> Iterable[tuple[Any, int]]:
 
 def read_eta(value: Any) -> Parts:
     """Read a composition."""
+    if type(value) in (list, tuple) and set(map(type, value)) <= {int, Integer}:
+        # The usual input needs no check of each part.
+        usual = tuple(map(int, value))
+        if min(usual, default=1) > 0:
+            check_limit("size", sum(usual), "choose a smaller eta")
+            return usual
     parts: list[int] = []
     size = 0
     for entry, repeats in _runs(value, "eta"):
-        part = entry if type(entry) is int and entry > 0 else read_integer(entry, "a part", 1)
+        part = read_integer(entry, "a part", 1)
         size += part * repeats
         check_limit("size", size, "choose a smaller eta")
         parts += [part] * repeats

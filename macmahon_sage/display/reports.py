@@ -33,13 +33,14 @@ def _word(value: Any) -> str | None:
 
 
 def _text(found: Invariants) -> str:
+    # Here and elsewhere, !s lets Sage print an integer; Python refuses over 4,300 digits.
     rows = [("words W", found.words), ("polytope P", matching_polytope(found.words))]
     rows += [(_label(name), _word(value) or value) for name, value in found.values.items()]
     rows += [
         (_label(name), f"left out as too large; in Sage: {call}")
         for name, call in found.left_out.items()
     ]
-    return "\n".join(f"{label:<23}{value}" for label, value in rows)
+    return "\n".join(f"{label:<23}{value!s}" for label, value in rows)
 
 
 def _latex(found: Invariants) -> str:

@@ -93,7 +93,7 @@ class Comparison(SageObject):
         monomial, left, right = difference
         j = monomial.degree()
         place = f"q^{monomial[j].degree()}*t^{j}" if monomial.parent() is ZZ_qt else f"t^{j}"
-        return f"The two sides differ, first at {place}: {left} against {right}."
+        return f"The two sides differ, first at {place}: {left!s} against {right!s}."
 
     def _rows(self) -> Iterator[tuple[str, str, Poly]]:
         yield "words", f"{self._titles[0]}, by {self.word_algorithm}", self.word_side

@@ -30,7 +30,10 @@ class ClaimResult:
             f"{status:<5}{self.claim.source:<18}{self.claim.statement:<46}{self.cases:>4} cases"
         ]
         for label, values in self.failures[:_CASES_SHOWN]:
-            lines += [f"     {label}", *(f"       {how}: {value}" for how, value in values.items())]
+            lines += [
+                f"     {label}",
+                *(f"       {how}: {value!s}" for how, value in values.items()),
+            ]
         if len(self.failures) > _CASES_SHOWN:
             lines.append(f"     and {len(self.failures) - _CASES_SHOWN} more")
         return "\n".join(lines)

@@ -10,7 +10,9 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import accumulate
 from math import comb, lgamma, log, log2
+from operator import add
 
 from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
@@ -96,47 +98,64 @@ def distorted_h_star(copies: int, colors: int) -> Poly:
     return numerator_from_counts(up_to, 0)
 
 
-def _delannoy(copies: int, terms: int) -> list[int]:
-    values = [1, 2 * copies + 1]
+def _delannoy(copies: int, terms: int) -> list[SageInteger]:
+    values = [ZZ.one(), ZZ(2 * copies + 1)]
     for k in range(1, terms - 1):
-        values.append((values[1] * values[k] + k * values[k - 1]) // (k + 1))
+        values.append((values[1] * values[k] + values[k - 1] * k) // (k + 1))
     return values[:terms]
 
 
-def _colored_counts(
-    colors: int, wanted: Mapping[int, int], terms: int
-) -> Iterator[tuple[list[int], int]]:
-    # The coefficients of (1 + z)^a / (1 - z)^b obey a recurrence of order two.
-    sums = [colors * k + 1 for k in range(terms)]
-    differences = [(2 - colors) * k + 1 for k in range(terms)]
-    previous, current = [0] * terms, [1] * terms
-    for m in range(1, max(wanted) + 1):
-        columns = zip(sums, differences, current, previous, strict=True)
-        previous, current = current, [(s * x + (d + m - 2) * y) // m for s, d, x, y in columns]
-        if m in wanted:
-            yield current, wanted[m]
-
-
-def _factor_counts(letters: Letters, terms: int, carry: bool) -> Iterator[tuple[list[int], int]]:
-    colored: dict[int, dict[int, int]] = defaultdict(dict)
-    for (copies, colors), repeats in letters.items():
-        if colors == 1:
-            yield binomials(copies, terms), repeats
-        elif colors == 2:
-            yield _delannoy(copies, terms), repeats
-        elif carry and copies > 2:
-            yield counts_from_numerator(distorted_h_star(copies, colors), copies, terms), repeats
+def _plain_counts(colors: int, wanted: list[int], terms: int) -> Iterator[list[SageInteger]]:
+    """Expand (1 + t)^m / (1 - t)^(m + 1) for two colors, and 1 / (1 - t)^(m + 1) for one."""
+    counts, reached = [ZZ.one()] * terms, 0
+    for copies in wanted:
+        if copies - reached > 3:
+            counts = binomials(copies, terms) if colors == 1 else _delannoy(copies, terms)
         else:
-            colored[colors][copies] = repeats
-    for colors, wanted in colored.items():
-        yield from _colored_counts(colors, wanted, terms)
+            # A few more copies cost only running sums.
+            for _ in range(copies - reached):
+                steps = counts if colors == 1 else map(add, counts, [ZZ.zero(), *counts])
+                counts = list(accumulate(steps))
+        reached = copies
+        yield counts
+
+
+def _colored_counts(colors: int, wanted: list[int], terms: int) -> Iterator[list[SageInteger]]:
+    # The coefficients of (1 + z)^a / (1 - z)^b obey a recurrence of order two.
+    sums = [ZZ(colors * k + 1) for k in range(terms)]
+    differences = [ZZ((2 - colors) * k - 1) for k in range(terms)]
+    previous, current = [ZZ.zero()] * terms, [ZZ.one()] * terms
+    for m in map(ZZ, range(1, wanted[-1] + 1)):
+        columns = zip(sums, differences, current, previous, strict=True)
+        previous, current = current, [(s * x + (d + m) * y) // m for s, d, x, y in columns]
+        if m in wanted:
+            yield current
+
+
+def factor_counts(
+    letters: Letters, terms: int, carry: bool
+) -> dict[tuple[int, int], list[SageInteger]]:
+    """Return the first terms of each letter's series."""
+    counts = {}
+    barred = defaultdict(list)
+    for copies, colors in sorted(letters):
+        if carry and colors > 2 and copies > 2:
+            h_star = distorted_h_star(copies, colors)
+            counts[copies, colors] = counts_from_numerator(h_star, copies, terms)
+        else:
+            barred[colors].append(copies)
+    for colors, wanted in barred.items():
+        columns = (_colored_counts if colors > 2 else _plain_counts)(colors, wanted, terms)
+        counts.update(zip([(copies, colors) for copies in wanted], columns, strict=True))
+    return counts
 
 
 def descent_numerator(letters: Letters, carry: bool) -> Poly:
     """Return the distribution of des, or of carry_des, which is the h*-polynomial."""
     check_limit("formula", formula_cost(letters), "no route is faster: choose a smaller eta")
     terms = terms_needed(letters)
-    counts = multiply_columns(_factor_counts(letters, terms, carry), terms)
+    columns = factor_counts(letters, terms, carry)
+    counts = multiply_columns([(columns[kind], letters[kind]) for kind in columns], terms)
     low = numerator_from_counts(counts, size(letters))
     degree = degree_bound(letters)
     if terms > degree:

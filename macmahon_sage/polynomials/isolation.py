@@ -42,30 +42,46 @@ def _root_bound(f: Poly) -> Any:
     return QQ(ZZ(2) ** (max(c.nbits() for c in f.list()) + 1))
 
 
-def _proposed_points(f: Poly) -> set[Any]:
+def _proposed_intervals(f: Poly) -> list[Interval]:
+    check_limit("roots", f.degree(), "test a smaller polynomial")
+    # The warp strategy needs no root bound. It is fastest when the middle roots are near 1.
+    a, middle = f.list(), f.degree() // 2
+    shift = a[middle].nbits() - a[middle + 1].nbits() if a[middle] and a[middle + 1] else 0
+    offset = max(-shift, 0) * f.degree()
+    scaled = f.parent()([c << (shift * i + offset) for i, c in enumerate(a)])
     with warnings.catch_warnings():
         # Sage 9 passes its own integers to the random module.
         warnings.simplefilter("ignore", DeprecationWarning)
         try:
-            # The warp strategy needs no root bound, and is the faster on wide-spread roots.
-            found = real_roots(f, skip_squarefree=True, strategy="warp")
+            found = real_roots(scaled, skip_squarefree=True, strategy="warp")
         except (AssertionError, ArithmeticError, RecursionError):
-            return set()
-    return {end for interval, _ in found for end in interval}
+            return []
+    scale = QQ(2) ** shift
+    return [(low * scale, high * scale) for (low, high), _ in found]
 
 
 def _sign_changes(f: Poly, points: set[Any]) -> list[Interval]:
-    evaluate = QQ_t(f)
-    signs = [(x, evaluate(x).sign()) for x in sorted(points)]
+    """Return intervals that each hold a root. Roots may be missing."""
+    evaluate, bound = QQ_t(f), _root_bound(f)
+    signs = [(x, evaluate(x).sign()) for x in sorted(points | {-bound, QQ.zero(), bound})]
     intervals = [(a, b) for (a, left), (b, right) in pairwise(signs) if left * right < 0]
     return sorted(intervals + [(x, x) for x, sign in signs if not sign])
 
 
-def proven_intervals(f: Poly) -> list[Interval]:
-    """Return intervals that each hold a root. Roots may be missing."""
-    check_limit("roots", f.degree(), "test a smaller polynomial")
-    bound = _root_bound(f)
-    return _sign_changes(f, _proposed_points(f) | {-bound, QQ.zero(), bound})
+def _short_fraction(low: Any, high: Any) -> Any:
+    """Return a fraction from low to high with few digits, at which evaluation is cheap."""
+    gap = high - low
+    scale = QQ(2) ** (gap.denominator().nbits() - gap.numerator().nbits() + 1)
+    return (high * scale).floor() / scale
+
+
+def proven_count(f: Poly) -> int:
+    """Return a lower bound on the number of real roots. It is nearly always the number."""
+    intervals = _proposed_intervals(f)
+    points = {_short_fraction(left[1], right[0]) for left, right in pairwise(intervals)}
+    if intervals:
+        points |= {intervals[0][0], intervals[-1][1]}
+    return len(_sign_changes(f, points))
 
 
 def _bisect_with_pari(f: Poly) -> list[Interval]:
@@ -98,7 +114,7 @@ def isolating_intervals(f: Poly) -> list[Interval]:
     """Return disjoint closed intervals, one for each real root, in increasing order."""
     if f.degree() < 1:
         return []
-    intervals = proven_intervals(f)
+    intervals = _sign_changes(f, {end for ends in _proposed_intervals(f) for end in ends})
     if len(intervals) < descartes_bound(f) and len(intervals) < pari_count(f):
         intervals = _bisect_with_pari(f)
     evaluate = QQ_t(f)

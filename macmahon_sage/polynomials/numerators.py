@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterable, Sequence
 from math import lgamma, log
+from operator import mul
 from typing import Any
 
 from sage.misc.misc_c import prod
@@ -11,6 +13,8 @@ from sage.rings.integer_ring import ZZ
 
 from ..limits import check_limit
 from .rings import Poly, QQ_t, SageInteger, ZZ_q, ZZ_t
+
+_ONE_MINUS_T = ZZ_t([1, -1])
 
 
 def binomials(dimension: int, terms: int) -> list[SageInteger]:
@@ -23,10 +27,12 @@ def binomials(dimension: int, terms: int) -> list[SageInteger]:
 
 def numerator_from_counts(counts: Sequence[Any], dimension: int) -> Poly:
     """Multiply a series by (1 - t)^(dimension + 1), as far as ``counts`` gives it."""
-    signed = [ZZ.one()]
-    for j in range(1, min(len(counts), dimension + 2)):
-        signed.append(signed[-1] * (j - dimension - 2) // j)
-    return ZZ_t(counts)._mul_trunc_(ZZ_t(signed), len(counts))
+    terms = len(counts)
+    if dimension > 4 * terms:
+        denominator = ZZ_t([(-1) ** j * ZZ(dimension + 1).binomial(j) for j in range(terms)])
+    else:
+        denominator = (_ONE_MINUS_T ** (dimension + 1)).truncate(terms)
+    return ZZ_t(counts)._mul_trunc_(denominator, terms)
 
 
 def counts_from_numerator(numerator: Poly, dimension: int, terms: int) -> list[SageInteger]:
@@ -34,15 +40,18 @@ def counts_from_numerator(numerator: Poly, dimension: int, terms: int) -> list[S
     return numerator._mul_trunc_(ZZ_t(binomials(dimension, terms)), terms).padded_list(terms)
 
 
-def multiply_columns(factors: Iterable[tuple[list[int], int]], terms: int) -> list[SageInteger]:
+def multiply_columns(
+    factors: Iterable[tuple[list[SageInteger], int]], terms: int
+) -> list[SageInteger]:
     """Multiply sequences term by term, each raised to its number of repeats."""
-    columns = [
-        counts if repeats == 1 else [ZZ(count) ** repeats for count in counts]
+    columns = deque(
+        counts if repeats == 1 else list(map(pow, counts, [ZZ(repeats)] * terms))
         for counts, repeats in factors
-    ]
-    if len(columns) == 1:
-        return columns[0]
-    return [prod(row) for row in zip([ZZ.one()] * terms, *columns, strict=True)]
+    )
+    # A queue pairs the columns off in a balanced tree.
+    while len(columns) > 1:
+        columns.append(list(map(mul, columns.popleft(), columns.popleft())))
+    return columns[0] if columns else [ZZ.one()] * terms
 
 
 def hadamard_numerator(parts: Sequence[tuple[Poly, int, int]]) -> Poly:

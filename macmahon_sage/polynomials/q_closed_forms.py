@@ -13,9 +13,8 @@ from sage.rings.integer_ring import ZZ
 from ..limits import check_limit
 from . import closed_forms
 from .closed_forms import Letters, size
-from .numerators import divide_by_denominator
-from .packing import pack, unpack, width_for
-from .rings import Poly, ZZ_q, ZZ_qt
+from .packing import Packed, packed_product, unpack, width_for
+from .rings import Poly, SageInteger, ZZ_q, ZZ_qt
 
 
 def check_q_cost(letters: Letters, terms: int, carry: bool) -> None:
@@ -29,49 +28,66 @@ def check_q_cost(letters: Letters, terms: int, carry: bool) -> None:
     check_limit("q_formula", cost * (1 + passes // 400), "without q, much larger cases work")
 
 
-def _barred_counts(colors: int, wanted: Sequence[int], terms: int) -> Iterator[list[Poly]]:
-    """For each k, yield the weighted counts of one letter's barred words, by its copies."""
+def _barred_counts(
+    colors: int, wanted: Sequence[int], terms: int, bits: SageInteger
+) -> Iterator[list[SageInteger]]:
+    """For each k, yield the weighted counts of one letter's barred words at q = 2^bits."""
     longest = max(wanted)
-    by_copies = [ZZ_q.one()] * (longest + 1)
-    choices = [comb(colors - 1, j) for j in range(min(colors - 1, longest) + 1)]
+    by_copies = [ZZ.one()] * (longest + 1)
+    choices = [ZZ(colors - 1).binomial(j) for j in range(min(colors - 1, longest) + 1)]
     for k in range(terms):
         if k:
             # One more block: any number of color 0, and each other color at most once.
             for m in range(longest, 0, -1):
                 for j in range(1, min(m + 1, len(choices))):
-                    term = by_copies[m - j].shift(j * (k - 1))
-                    by_copies[m] += term if choices[j] == 1 else choices[j] * term
+                    term = by_copies[m - j] if choices[j] == 1 else by_copies[m - j] * choices[j]
+                    by_copies[m] += term << (bits * (j * (k - 1)))
             for m in range(1, longest + 1):
-                by_copies[m] += by_copies[m - 1].shift(k)
+                by_copies[m] += by_copies[m - 1] << (bits * k)
         yield [by_copies[m] for m in wanted]
 
 
-def _carry_numerator(copies: int, colors: int) -> Poly:
-    """Return the distribution of (carry_maj, carry_des) on the colorings of one letter."""
-    # by_room[r]: colorings whose sum lacks r to a multiple of colors - 1.
-    by_room = [ZZ_qt.one()] + [ZZ_qt.zero()] * (colors - 2)
+def _carry_counts(copies: int, colors: int, terms: int, bits: SageInteger) -> list[SageInteger]:
+    """Return the weighted counts for one letter and the carry statistic, at q = 2^bits."""
+    # by_room[r][k] counts the colorings whose sum lacks r to a multiple of colors - 1, with k
+    # bars so far. A carry needs a bar of its own.
+    by_room = [[ZZ.one()] * terms] + [[ZZ.zero()] * terms] * (colors - 2)
     for position in range(copies):
-        descent = ZZ_qt([0, ZZ_q.one().shift(position)])
-        without_carry = list(accumulate(reversed(by_room)))[::-1]
-        by_room = [a + descent * b for a, b in zip(without_carry, accumulate(by_room), strict=True)]
-    return sum(by_room)
+        grown = [[ZZ.zero()] * terms for _ in by_room]
+        for k in range(terms):
+            staying = list(accumulate(row[k] for row in reversed(by_room)))[::-1]
+            carrying = accumulate(row[k - 1] if k else ZZ.zero() for row in by_room)
+            for row, stay, carry in zip(grown, staying, carrying, strict=True):
+                free_bars = row[k - 1] << bits if k else ZZ.zero()
+                row[k] = stay + ((carry + free_bars) << (bits * position))
+        by_room = grown
+    return [sum(column) for column in zip(*by_room, strict=True)]
 
 
-def factor_counts(letters: Letters, terms: int, carry: bool) -> dict[tuple[int, int], list[Poly]]:
+def _factor_counts(
+    letters: Letters, terms: int, carry: bool, final_width: int | None = None
+) -> dict[tuple[int, int], list[Packed]]:
     """Return the first terms of each letter's weighted series."""
-    counts = {}
+    totals = closed_forms.factor_counts(letters, terms, carry)
+    width = width_for(max((column[-1] for column in totals.values()), default=1))
+    width = min(width, final_width or width)
+    bits = ZZ(8 * width)
+    values: dict[tuple[int, int], Sequence[SageInteger]] = {}
     barred = defaultdict(list)
     for copies, colors in letters:
         if carry and colors > 2 and copies > 1:
-            rows = _carry_numerator(copies, colors).list()
-            counts[copies, colors] = divide_by_denominator(rows, range(copies + 1), terms)
+            values[copies, colors] = _carry_counts(copies, colors, terms, bits)
         else:
             barred[colors].append(copies)
     for colors, wanted in barred.items():
-        columns = zip(*_barred_counts(colors, wanted, terms), strict=True)
-        for copies, column in zip(wanted, columns, strict=True):
-            counts[copies, colors] = list(column)
-    return counts
+        columns = zip(*_barred_counts(colors, wanted, terms, bits), strict=True)
+        values |= zip([(copies, colors) for copies in wanted], columns, strict=True)
+    return {
+        kind: [
+            Packed(value, width, total) for value, total in zip(values[kind], column, strict=True)
+        ]
+        for kind, column in totals.items()
+    }
 
 
 def factor_count(copies: int, colors: int, k: int) -> Poly:
@@ -79,7 +95,8 @@ def factor_count(copies: int, colors: int, k: int) -> Poly:
     letter = {(copies, colors): 1}
     if k <= copies:
         check_q_cost(letter, k + 1, carry=True)
-        return factor_counts(letter, k + 1, carry=True)[copies, colors][k]
+        count = _factor_counts(letter, k + 1, carry=True)[copies, colors][k]
+        return ZZ_q(unpack(count.value, count.width))
     one = ZZ_q.one()
     binomial, total = one, ZZ_q.zero()
     for i in range(1, copies + 1):
@@ -102,32 +119,28 @@ def carlitz_numerator(letters: Letters, carry: bool) -> Poly:
     n = size(letters)
     terms = closed_forms.terms_needed(letters)
     check_q_cost(letters, terms, carry)
-    counts = factor_counts(letters, terms, carry)
     width = width_for(
         closed_forms.number_of_arrangements(letters) * closed_forms.number_of_colorings(letters)
     )
-    packed = []
-    for k in range(terms):
-        factors = [counts[letter][k] ** repeats for letter, repeats in letters.items()]
-        packed.append(pack(_balanced_product(factors), width))
+    counts = _factor_counts(letters, terms, carry, width)
+    packed = [
+        packed_product([(counts[kind][k], repeats) for kind, repeats in letters.items()], width)
+        for k in range(terms)
+    ]
     for exponent in range(n + 1):
         shift = ZZ(8 * width * exponent)
         for k in range(terms - 1, 0, -1):
             packed[k] -= packed[k - 1] << shift
-    rows = [ZZ_q(unpack(row, width)) for row in packed]
+    # A word with j descents has a major index of at least binom(j, 2).
+    rows = [
+        ZZ_q(unpack(row >> (8 * width * comb(j, 2)), width)).shift(comb(j, 2))
+        for j, row in enumerate(packed)
+    ]
     missing = closed_forms.degree_bound(letters) + 1 - terms
     if missing:
         top = _top_q_degree(letters)
         rows += [row.reverse(top) for row in reversed(rows[:missing])]
     return ZZ_qt(rows)
-
-
-def _balanced_product(factors: list[Poly]) -> Poly:
-    """Multiply the two shortest first, so that FLINT's products are between equals."""
-    while len(factors) > 1:
-        factors.sort(key=lambda factor: -factor.degree())
-        factors.append(factors.pop() * factors.pop())
-    return factors[0] if factors else ZZ_q.one()
 
 
 def q_factorial_product(letters: Letters) -> Poly:
@@ -137,7 +150,7 @@ def q_factorial_product(letters: Letters) -> Poly:
         prod([one - one.shift(i) for i in range(1, copies + 1)], one) ** repeats
         for (copies, _), repeats in letters.items()
     ]
-    return _balanced_product(powers)
+    return prod(powers, one)
 
 
 def q_multinomial(letters: Letters) -> Poly:

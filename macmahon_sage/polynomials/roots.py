@@ -28,7 +28,7 @@ from .isolation import (
     halve,
     isolating_intervals,
     pari_count,
-    proven_intervals,
+    proven_count,
 )
 from .rings import Poly, QQ_t, ZZ_t, read_polynomial
 from .shape import gamma_polynomial
@@ -78,7 +78,7 @@ def _has_only_real_roots(p: Poly) -> bool:
     if degree > _PARI_DEGREE:
         if descartes_bound(f) < degree or not _obeys_newton(f):
             return False
-        if len(proven_intervals(f)) == degree:
+        if proven_count(f) == degree:
             return True
         if _squaring_refutes(f):
             return False

@@ -140,9 +140,9 @@ def h_star_obstruction(p: Any, dimension: int) -> str | None:
     d, s = read_integer(dimension, "the dimension", 0), h.degree()
     for i, value in enumerate(h.list()):
         if value < 0 or value.denominator() != 1:
-            return f"h*_{i} is a nonnegative integer fails: it is {value}"
+            return f"h*_{i} is a nonnegative integer fails: it is {value!s}"
     if h[0] != 1:
-        return f"h*_0 = 1 fails: it is {h[0]}"
+        return f"h*_0 = 1 fails: it is {h[0]!s}"
     if s > d:
         return f"degree <= dimension fails: {s} > {d}"
     totals = [0, *accumulate(h.list())]
@@ -159,5 +159,5 @@ def h_star_obstruction(p: Any, dimension: int) -> str | None:
         inequalities += [((1, 1), (i, i)) for i in range(2, d)]
     for small, large in inequalities:
         if total(*small) > total(*large):
-            return f"{name(*small)} <= {name(*large)} fails: {total(*small)} > {total(*large)}"
+            return f"{name(*small)} <= {name(*large)} fails: {total(*small)!s} > {total(*large)!s}"
     return None
