@@ -64,14 +64,12 @@ def transfer(eta: Parts, palette: Parts, statistics: Sequence[DescentStatistic])
     )
     rule = statistics[0].rule
     letters = closed_forms.group_letters(eta, palette)
-    width = width_for(
-        closed_forms.number_of_arrangements(letters) * closed_forms.number_of_colorings(letters)
-    )
+    width = width_for(closed_forms.number_of_words(letters))
     span = _spans(statistics, sum(eta))[0]
     layer: dict[_State, dict[int, int]] = {(eta, (0,) * len(eta)): {0: 1}}
     for position in range(sum(eta)):
         slots = sum(s.weight(position) * span**i for i, s in enumerate(statistics))
-        shift = 8 * width * slots
+        shift = width * slots
         following: dict[_State, dict[int, int]] = defaultdict(dict)
         while layer:
             state, by_height = layer.popitem()

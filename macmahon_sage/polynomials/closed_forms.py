@@ -46,6 +46,11 @@ def number_of_colorings(letters: Letters) -> SageInteger:
     return ZZ(prod([ZZ(c) ** (copies * repeats) for (copies, c), repeats in letters.items()]))
 
 
+def number_of_words(letters: Letters) -> SageInteger:
+    """Return the number of colored words, which bounds every coefficient of a distribution."""
+    return number_of_arrangements(letters) * number_of_colorings(letters)
+
+
 def coefficient_bits(letters: Letters) -> int:
     """Estimate the bit length of the number of words. Only cost estimates use this."""
     bits = lgamma(size(letters) + 1) / log(2)

@@ -41,11 +41,11 @@ def counts_from_numerator(numerator: Poly, dimension: int, terms: int) -> list[S
 
 
 def multiply_columns(
-    factors: Iterable[tuple[list[SageInteger], int]], terms: int
+    factors: Iterable[tuple[Sequence[SageInteger], int]], terms: int
 ) -> list[SageInteger]:
     """Multiply sequences term by term, each raised to its number of repeats."""
     columns = deque(
-        counts if repeats == 1 else list(map(pow, counts, [ZZ(repeats)] * terms))
+        list(counts) if repeats == 1 else list(map(pow, counts, [ZZ(repeats)] * terms))
         for counts, repeats in factors
     )
     # A queue pairs the columns off in a balanced tree.

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from math import comb
+from operator import mul
 
 from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
@@ -13,7 +14,8 @@ from sage.rings.integer_ring import ZZ
 from ..limits import check_limit
 from . import closed_forms
 from .closed_forms import Letters, size
-from .packing import Packed, packed_product, unpack, width_for
+from .numerators import multiply_columns
+from .packing import unpack, widen, width_for
 from .rings import Poly, SageInteger, ZZ_q, ZZ_qt
 
 
@@ -65,13 +67,10 @@ def _carry_counts(copies: int, colors: int, terms: int, bits: SageInteger) -> li
 
 
 def _factor_counts(
-    letters: Letters, terms: int, carry: bool, final_width: int | None = None
-) -> dict[tuple[int, int], list[Packed]]:
-    """Return the first terms of each letter's weighted series."""
-    totals = closed_forms.factor_counts(letters, terms, carry)
-    width = width_for(max((column[-1] for column in totals.values()), default=1))
-    width = min(width, final_width or width)
-    bits = ZZ(8 * width)
+    letters: Letters, terms: int, carry: bool, width: int
+) -> dict[tuple[int, int], Sequence[SageInteger]]:
+    """Return the first terms of each letter's weighted series, at q = 2^width."""
+    bits = ZZ(width)
     values: dict[tuple[int, int], Sequence[SageInteger]] = {}
     barred = defaultdict(list)
     for copies, colors in letters:
@@ -82,12 +81,34 @@ def _factor_counts(
     for colors, wanted in barred.items():
         columns = zip(*_barred_counts(colors, wanted, terms, bits), strict=True)
         values |= zip([(copies, colors) for copies in wanted], columns, strict=True)
-    return {
-        kind: [
-            Packed(value, width, total) for value, total in zip(values[kind], column, strict=True)
-        ]
-        for kind, column in totals.items()
-    }
+    return values
+
+
+def _halves(letters: Letters) -> list[Counter[tuple[int, int]]]:
+    """Split the letters in two parts with about equally many copies."""
+    halves: list[Counter[tuple[int, int]]] = [Counter(), Counter()]
+    for kind, repeats in sorted(letters.items(), reverse=True):
+        halves.sort(key=size)
+        halves[0][kind] += repeats - repeats // 2
+        halves[1][kind] += repeats // 2
+    return [+half for half in halves]
+
+
+def _series_terms(letters: Letters, terms: int, carry: bool, width: int) -> list[SageInteger]:
+    """Return the first terms of the weighted series, at q = 2^width."""
+    # Each half of the product has shorter coefficients, so it is found at a smaller width.
+    halves = _halves(letters)
+    totals = closed_forms.factor_counts(letters, terms, carry)
+    largest = max(prod([totals[kind][-1] ** r for kind, r in half.items()]) for half in halves)
+    narrow = min(width_for(largest), width)
+    counts = _factor_counts(letters, terms, carry, narrow)
+
+    def multiplied(half: Letters) -> list[SageInteger]:
+        column = multiply_columns([(counts[kind], half[kind]) for kind in half], terms)
+        return [widen(value, narrow, width) for value in column]
+
+    left = multiplied(halves[0])
+    return list(map(mul, left, left if halves[0] == halves[1] else multiplied(halves[1])))
 
 
 def factor_count(copies: int, colors: int, k: int) -> Poly:
@@ -95,8 +116,8 @@ def factor_count(copies: int, colors: int, k: int) -> Poly:
     letter = {(copies, colors): 1}
     if k <= copies:
         check_q_cost(letter, k + 1, carry=True)
-        count = _factor_counts(letter, k + 1, carry=True)[copies, colors][k]
-        return ZZ_q(unpack(count.value, count.width))
+        width = width_for(closed_forms.factor_counts(letter, k + 1, carry=True)[copies, colors][k])
+        return ZZ_q(unpack(_series_terms(letter, k + 1, True, width)[k], width))
     one = ZZ_q.one()
     binomial, total = one, ZZ_q.zero()
     for i in range(1, copies + 1):
@@ -119,21 +140,15 @@ def carlitz_numerator(letters: Letters, carry: bool) -> Poly:
     n = size(letters)
     terms = closed_forms.terms_needed(letters)
     check_q_cost(letters, terms, carry)
-    width = width_for(
-        closed_forms.number_of_arrangements(letters) * closed_forms.number_of_colorings(letters)
-    )
-    counts = _factor_counts(letters, terms, carry, width)
-    packed = [
-        packed_product([(counts[kind][k], repeats) for kind, repeats in letters.items()], width)
-        for k in range(terms)
-    ]
+    width = width_for(closed_forms.number_of_words(letters))
+    packed = _series_terms(letters, terms, carry, width)
     for exponent in range(n + 1):
-        shift = ZZ(8 * width * exponent)
+        shift = ZZ(width * exponent)
         for k in range(terms - 1, 0, -1):
             packed[k] -= packed[k - 1] << shift
     # A word with j descents has a major index of at least binom(j, 2).
     rows = [
-        ZZ_q(unpack(row >> (8 * width * comb(j, 2)), width)).shift(comb(j, 2))
+        ZZ_q(unpack(row >> (width * comb(j, 2)), width)).shift(comb(j, 2))
         for j, row in enumerate(packed)
     ]
     missing = closed_forms.degree_bound(letters) + 1 - terms
