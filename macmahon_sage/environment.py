@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
@@ -28,10 +30,18 @@ def has_normaliz() -> bool:
     return find_spec("PyNormaliz") is not None
 
 
-def use_one_normaliz_thread() -> None:
-    """Make Normaliz safe in a forked process, where OpenMP's threads are gone."""
-    if has_normaliz():
-        import_module("PyNormaliz").NmzSetNumberOfNormalizThreads(1)
+@contextmanager
+def one_normaliz_thread() -> Iterator[None]:
+    """Keep Normaliz from using threads, which can hang after Ctrl-C and do hang after a fork."""
+    if not has_normaliz():
+        yield
+        return
+    set_threads = import_module("PyNormaliz").NmzSetNumberOfNormalizThreads
+    before = set_threads(1)
+    try:
+        yield
+    finally:
+        set_threads(before)
 
 
 def optional_module(name: str, remedy: str) -> ModuleType:

@@ -18,8 +18,9 @@ from ..polynomials.rings import frozen_vector
 from ..polytopes.chapoton import read_form
 from ..polytopes.counting import lattice_points
 from ..polytopes.engines import convex_hull
-from ..polytopes.named import DistortedCrossPolytopeProduct
+from ..polytopes.named import DistortedCrossPolytopeProduct, SimplexProduct
 from ..polytopes.products import PolytopeProduct
+from ..polytopes.weights import OrthantCell
 
 Place = tuple[float, float]
 Projection = Callable[[Sequence[Any]], Place]
@@ -68,7 +69,9 @@ def _in_own_lattice(polyhedron: Any) -> Any:
     first, *others = (vertex.vector() for vertex in polyhedron.vertices())
     if not others:
         return convex_hull([[0]])
-    basis = matrix(ZZ, [v - first for v in others]).row_space().saturation().basis_matrix().LLL()
+    basis = matrix(ZZ, [v - first for v in others]).row_space().saturation().basis_matrix()
+    # PARI's reduction, since Sage's LLL needs the optional fpylll.
+    basis = (basis * basis.T).LLL_gram().T * basis
     return convex_hull(basis.solve_left(v - first) for v in (first, *others))
 
 
@@ -145,6 +148,7 @@ def draw(
     spacing, span = _closest_pair(corners), max(right - left, top - bottom) + 1
     inches = min(max(1.2 * diameter / 72 / max(spacing, 0.01), min(4.5 / span, 0.8)), 24 / span)
     scale = min(1, inches * 72 * max(spacing, 0.01) / (1.2 * diameter))
+    lettering = {"color": "black", "fontsize": 10 * scale, "zorder": 4}
     for number, members in groups.items():
         color = INK if number is None else _ORTHANT_COLORS[number]
         places = [project(point) for point in members]
@@ -153,7 +157,7 @@ def draw(
         style = {"color": "white", "markeredgecolor": color} if labels else {"color": color}
         figure += point2d(places, size=max(round((diameter * scale) ** 2), 1), zorder=3, **style)
         for point, place in zip(members, places, strict=True) if labels else ():
-            figure += text(labels[point], place, color=color, fontsize=10 * scale, zorder=4)
+            figure += text(labels[point], place, **lettering)
     figure.set_axes_range(left - 0.5, right + 0.5, bottom - 0.5, top + 0.5)
     figure.set_aspect_ratio(1)
     figure.axes(False)
@@ -191,6 +195,21 @@ def plot_dilate(product: PolytopeProduct, k: int, weights: bool, subdivision: bo
             raise ValueError("orthants can be drawn in at most three coordinates")
         polyhedron = _in_own_lattice(polyhedron)
     return draw(polyhedron, k, label, orthant if subdivision else None)
+
+
+def plot_cell(cell: OrthantCell) -> Any:
+    """Draw a cell of the orthant subdivision, reflected into the simplex."""
+    if not 0 < len(cell.shift) <= 3:
+        raise ValueError(f"cannot draw dimension {len(cell.shift)}; use one to three")
+    simplex, k = SimplexProduct([len(cell.shift)]), cell.dilation + len(cell.negative)
+    check_limit("plot", simplex.integral_points_count(k), "draw a smaller dilate")
+    number = sum(1 << (i - 1) for i in cell.negative)
+    return draw(
+        simplex.polyhedron(),
+        k,
+        lambda point: simplex.weight(point, k),
+        lambda point: number if all(point[i - 1] for i in cell.negative) else None,
+    )
 
 
 def plot_linear_form(P: Any, form: Any, k: int = 1) -> Any:

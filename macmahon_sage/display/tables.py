@@ -46,7 +46,7 @@ _COLUMNS = {
     ("h-star", True): ("weighted_h_star_polynomial", "weighted $h^*$-polynomial"),
 }
 # What the text of LaTeX's article class holds, in digits, less the gaps between columns.
-_LINE_WIDTH = 60
+_LINE_WIDTH = 57
 
 
 class PolynomialTable(SageObject):
@@ -120,7 +120,7 @@ class PolynomialTable(SageObject):
         rows = (
             (
                 [f"${sum(eta)}$"],
-                latex_lines(pieces, eta_width + 4),
+                latex_lines(pieces, eta_width + 2),
                 latex_lines(latex_pieces(p), _LINE_WIDTH - eta_width),
             )
             for pieces, (eta, p) in zip(etas, self.rows, strict=True)

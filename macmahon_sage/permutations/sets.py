@@ -199,6 +199,11 @@ class ColoredMultisetPermutations(UniqueRepresentation, Parent):
             int(closed_forms.number_of_colorings(self._letters)),
         )
 
+    def _check_ranking_cost(self) -> None:
+        # Each letter takes a few passes over the rank's digits.
+        cost = sum(self._eta) * (closed_forms.coefficient_bits(self._letters) + len(self._eta))
+        check_limit("formula", cost // 20, "choose a smaller eta")
+
     def eta(self) -> tuple[SageInteger, ...]:
         r"""
         Return each letter's number of copies.
@@ -259,6 +264,7 @@ class ColoredMultisetPermutations(UniqueRepresentation, Parent):
             9
         """
         word = self._element_constructor_(word)
+        self._check_ranking_cost()
         pair = word._letters, word._colors
         return ZZ(ranking.rank(pair, self._eta, self._palette, self._counts[0]))
 
@@ -274,6 +280,7 @@ class ColoredMultisetPermutations(UniqueRepresentation, Parent):
             True
         """
         rank = read_integer(rank, "a rank")
+        self._check_ranking_cost()
         if not 0 <= rank < self.cardinality():
             raise _RankError(
                 f"no word has rank {shorten(rank)}; use 0 to {shorten(self.cardinality() - 1)}"
@@ -303,6 +310,7 @@ class ColoredMultisetPermutations(UniqueRepresentation, Parent):
             sage: W.random_element() in W
             True
         """
+        self._check_ranking_cost()
         return self.unrank(ZZ.random_element(self.cardinality()))
 
     def distribution(self, statistic: Any, algorithm: str | None = None) -> Poly:

@@ -26,9 +26,9 @@ from .rings import Poly, QQ_t
 Interval = tuple[Any, Any]
 
 
-def pari_count(f: Poly, *bounds: Any) -> int:
-    """Count the real roots exactly: all of them, or those in a closed interval."""
-    return int(f.__pari__().polsturm(list(bounds)) if bounds else f.__pari__().polsturm())
+def pari_count(f: Poly) -> int:
+    """Count the real roots exactly."""
+    return int(f.__pari__().polsturm())
 
 
 def descartes_bound(f: Poly) -> int:
@@ -42,7 +42,7 @@ def _root_bound(f: Poly) -> Any:
     return QQ(ZZ(2) ** (max(c.nbits() for c in f.list()) + 1))
 
 
-def _proposed_intervals(f: Poly) -> list[Interval]:
+def _proposed_intervals(f: Poly, seed: int = 1) -> list[Interval]:
     check_limit("roots", f.degree(), "test a smaller polynomial")
     # The warp strategy needs no root bound. It is fastest when the middle roots are near 1.
     a, middle = f.list(), f.degree() // 2
@@ -53,7 +53,7 @@ def _proposed_intervals(f: Poly) -> list[Interval]:
         # Sage 9 passes its own integers to the random module.
         warnings.simplefilter("ignore", DeprecationWarning)
         try:
-            found = real_roots(scaled, skip_squarefree=True, strategy="warp")
+            found = real_roots(scaled, skip_squarefree=True, strategy="warp", seed=seed)
         except (AssertionError, ArithmeticError, RecursionError):
             return []
     scale = QQ(2) ** shift
@@ -75,28 +75,24 @@ def _short_fraction(low: Any, high: Any) -> Any:
     return (high * scale).floor() / scale
 
 
-def proven_count(f: Poly) -> int:
+def proven_count(f: Poly, seed: int) -> int:
     """Return a lower bound on the number of real roots. It is nearly always the number."""
-    intervals = _proposed_intervals(f)
+    intervals = _proposed_intervals(f, seed)
     points = {_short_fraction(left[1], right[0]) for left, right in pairwise(intervals)}
     if intervals:
         points |= {intervals[0][0], intervals[-1][1]}
     return len(_sign_changes(f, points))
 
 
-def _bisect_with_pari(f: Poly) -> list[Interval]:
-    bound = _root_bound(f)
-    pending, intervals = [(-bound, bound)], []
-    while pending:
-        low, high = pending.pop()
-        count = pari_count(f, low, high)
-        if count == 1:
-            intervals.append((low, high))
-        elif count:
-            middle = (low + high) / 2
-            while not f(middle):
-                middle = (low + middle) / 2
-            pending += [(middle, high), (low, middle)]
+def _pari_intervals(f: Poly, count: int) -> list[Interval]:
+    """Isolate with PARI's approximations, made ever finer until they show every root."""
+    intervals: list[Interval] = []
+    precision = 128
+    while len(intervals) < count:
+        roots = [x.sage().exact_rational() for x in f.__pari__().polrootsreal(precision=precision)]
+        margin = QQ(2) ** (8 - precision)
+        intervals = _sign_changes(f, {x * (1 + s * margin) for x in roots for s in (-1, 1)})
+        precision *= 2
     return intervals
 
 
@@ -115,8 +111,8 @@ def isolating_intervals(f: Poly) -> list[Interval]:
     if f.degree() < 1:
         return []
     intervals = _sign_changes(f, {end for ends in _proposed_intervals(f) for end in ends})
-    if len(intervals) < descartes_bound(f) and len(intervals) < pari_count(f):
-        intervals = _bisect_with_pari(f)
+    if len(intervals) < descartes_bound(f) and len(intervals) < (count := pari_count(f)):
+        intervals = _pari_intervals(f, count)
     evaluate = QQ_t(f)
     for i in range(len(intervals) - 1):
         while intervals[i][1] == intervals[i + 1][0]:

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sage.misc.misc_c import prod
+from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
@@ -16,21 +17,31 @@ _QQ_q = PolynomialRing(QQ, "q")
 _FIELD = _QQ_q.fraction_field()
 _RING = PolynomialRing(_FIELD, "z")
 _ZZ_qz = PolynomialRing(ZZ_q, "z")
+_MODULAR = PolynomialRing(GF(1_000_003), "q")
 
 # A numerator and a denominator in ZZ[q].
 Quotient = tuple[Poly, Poly]
 
 
+def _into(ring: Any, polynomial: Poly) -> Poly:
+    """Convert inside FLINT; calling the ring would convert each coefficient in Python."""
+    return ring.element_class(ring, polynomial)
+
+
 def reduced(top: Poly, bottom: Poly) -> Quotient:
-    """Cancel common factors."""
+    """Cancel common factors. The denominator's leading coefficient is 1 or -1."""
+    # Coprime modulo a prime means coprime, and is much quicker to see.
+    if _into(_MODULAR, top).gcd(_into(_MODULAR, bottom)).degree() == 0:
+        return top, bottom
     common = top.gcd(bottom)
     return top // common, bottom // common
 
 
 def _field_element(top: Poly, bottom: Poly) -> Any:
-    """Build a reduced fraction; FLINT's gcd over ZZ is much faster than the field's own."""
-    lead = bottom.leading_coefficient()
-    parts = _QQ_q(top) / lead, _QQ_q(bottom) / lead
+    """Build a fraction that is known to be reduced, without the field's own slow reduction."""
+    if bottom.leading_coefficient() < 0:
+        top, bottom = -top, -bottom
+    parts = _into(_QQ_q, top), _into(_QQ_q, bottom)
     return _FIELD._element_class(_FIELD, *parts, coerce=False, reduce=False)
 
 
@@ -62,8 +73,11 @@ def from_powers(terms: Mapping[int, Quotient]) -> Poly:
             for_old, for_new = reduced(new_bottom, bottom)
             tops = {a: top * for_old for a, top in tops.items()} | {j: new_top * for_new}
             bottom *= for_old
-        total = sum(ZZ(a).binomial(j) * top for a, top in tops.items())
-        top, rest = reduced((q - 1) ** j, bottom)
-        small_top, small_bottom = reduced(total, rest)
-        coefficients.append(_field_element(small_top * top, small_bottom))
+            # The factors q - 1 of the denominator cancel against (q - 1)^j.
+            rest, order = bottom, 0
+            while not rest(1):
+                rest, order = rest // (q - 1), order + 1
+        total = sum((top * ZZ(a).binomial(j) for a, top in tops.items()), ZZ_q.zero())
+        top, below = reduced(total, rest if j >= order else rest * (q - 1) ** (order - j))
+        coefficients.append(_field_element(top * (q - 1) ** max(j - order, 0), below))
     return _RING(coefficients[::-1])

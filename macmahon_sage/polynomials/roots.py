@@ -78,10 +78,13 @@ def _has_only_real_roots(p: Poly) -> bool:
     if degree > _PARI_DEGREE:
         if descartes_bound(f) < degree or not _obeys_newton(f):
             return False
-        if proven_count(f) == degree:
+        if proven_count(f, seed=1) == degree:
             return True
         if _squaring_refutes(f):
             return False
+        # Sage's isolation is randomized, and a second try costs far less than PARI's count.
+        if degree > 3 * _PARI_DEGREE and proven_count(f, seed=2) == degree:
+            return True
     return bool(pari_count(f) == degree)
 
 

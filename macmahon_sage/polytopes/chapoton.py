@@ -23,7 +23,6 @@ from typing import Any
 
 from sage.arith.misc import gcd
 from sage.geometry.integral_points import parallelotope_points
-from sage.geometry.triangulation.point_configuration import PointConfiguration
 from sage.matrix.constructor import matrix
 from sage.misc.misc_c import prod
 from sage.modules.free_module_element import vector
@@ -78,16 +77,27 @@ class _Cone:
                     "choose a form that differs at the two ends of every edge"
                 )
             self.rays.append(vector(ZZ, edge / gcd(edge)))
-        self._normals = [facet.A() for facet in vertex.incident() if facet.is_inequality()]
+        normals = [facet.A() for facet in vertex.incident() if facet.is_inequality()]
+        self._facets = {
+            frozenset(i for i, ray in enumerate(self.rays) if not normal * ray)
+            for normal in normals
+        }
+        # These coordinates determine a point of the cone.
+        self._pivots = matrix(ZZ, self.rays).pivots()
 
     def triangulate(self, dimension: int) -> list[list[int]]:
         """Split the cone into simplicial cones, each a list of its rays' numbers."""
-        if len(self.rays) == dimension:
-            return [list(range(dimension))]
-        # The facets' normals add up to a form that is positive on each ray.
-        height = sum(self._normals)
-        section = PointConfiguration([ray / (height * ray) for ray in self.rays])
-        return [list(simplex) for simplex in section.placing_triangulation()]
+
+        # Sage's triangulations spend seconds looking for TOPCOM; pulling needs only the facets.
+        def pull(face: frozenset[int], d: int) -> list[list[int]]:
+            if len(face) == d:
+                return [sorted(face)]
+            first = min(face)
+            smaller = {face & facet for facet in self._facets} - {face}
+            opposite = [g for g in smaller if first not in g and not any(g < h for h in smaller)]
+            return [[first, *simplex] for g in opposite for simplex in pull(g, d - 1)]
+
+        return pull(frozenset(range(len(self.rays))), dimension)
 
     def volume(self, simplex: list[int]) -> int:
         """Count the lattice points in the half-open parallelepiped of a simplicial cone."""
@@ -101,7 +111,7 @@ class _Cone:
         makes the simplicial cones disjoint.
         """
         rays = [self.rays[i] for i in simplex]
-        pivots = matrix(ZZ, self.rays).pivots()
+        pivots = self._pivots
         inverse = matrix(ZZ, rays).matrix_from_columns(pivots).inverse()
         inside: Any = sum(self.rays)
         left_out = []

@@ -21,7 +21,8 @@ def convex_hull(vertices: Iterable[Any]) -> Any:
     """Build a native polyhedron over ZZ, on the backend that knows most Ehrhart theory."""
     points = [list(vertex) for vertex in vertices]
     backend = "normaliz" if environment.has_normaliz() and points[0] else "ppl"
-    return Polyhedron(vertices=points, base_ring=ZZ, backend=backend)
+    with environment.one_normaliz_thread():
+        return Polyhedron(vertices=points, base_ring=ZZ, backend=backend)
 
 
 def lattice_vertices(polyhedron: Any, what: str) -> list[list[Any]]:
@@ -50,7 +51,8 @@ def h_star_polynomial(polyhedron: Any) -> Poly:
         return ZZ_t.one()
     if environment.has_normaliz():
         # A fresh copy, since an interrupt leaves Normaliz's cone half computed.
-        return ZZ_t(convex_hull(polyhedron.vertices_list()).h_star_vector())
+        with environment.one_normaliz_thread():
+            return ZZ_t(convex_hull(polyhedron.vertices_list()).h_star_vector())
     # By reciprocity, interior points give the upper half of the coefficients.
     closed = [count_lattice_points(polyhedron, k) for k in range(d // 2 + 1)]
     inner = [count_lattice_points(polyhedron, k, True) for k in range(1, d - d // 2 + 1)]

@@ -126,6 +126,19 @@ class OrthantCell:
             for x in inside
         ]
 
+    def plot(self) -> Any:
+        r"""
+        Draw the cell's absolute values inside the dilated simplex, with their weights.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: orthant_subdivision(2, 3)[1].plot().save(tmp_filename(ext=".png"))
+        """
+        from ..display.polytope_figures import plot_cell
+
+        return plot_cell(self)
+
 
 def _cells(n: int, k: int) -> Iterator[OrthantCell]:
     for size in range(min(n, k) + 1):

@@ -12,7 +12,7 @@ from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
-from ...environment import use_one_normaliz_thread
+from ...environment import one_normaliz_thread
 from ...inputs import Parts
 from .jobs import Outcome
 
@@ -36,8 +36,7 @@ def serve(connection: Connection, answer: Callable[[Any], Any], parent: int) -> 
     """Answer requests until the parent process closes the connection or dies."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_exit_with_parent, args=(parent,), daemon=True).start()
-    use_one_normaliz_thread()
-    with suppress(EOFError, OSError, KeyboardInterrupt):
+    with one_normaliz_thread(), suppress(EOFError, OSError, KeyboardInterrupt):
         while True:
             connection.send(answer(connection.recv()))
 

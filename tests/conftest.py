@@ -1,0 +1,28 @@
+import pytest
+
+from macmahon_sage import environment
+from macmahon_sage.cli import main
+from macmahon_sage.polytopes.factors import standard_factor
+
+
+@pytest.fixture(params=["normaliz", "counting"])
+def engine(request, monkeypatch):
+    """Run a test with Normaliz, and as on a machine without it."""
+    if request.param == "counting":
+        monkeypatch.setattr(environment, "has_normaliz", lambda: False)
+    elif not environment.has_normaliz():
+        pytest.skip("needs PyNormaliz")
+    standard_factor.cache_clear()
+    yield request.param
+    standard_factor.cache_clear()
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run the command line in this process; return (status, output, errors)."""
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return status, *capsys.readouterr()
+
+    return run

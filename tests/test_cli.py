@@ -1,0 +1,88 @@
+import json
+import shlex
+import subprocess
+from math import factorial
+
+import pytest
+from oracles import COMMAND, ENVIRONMENT
+
+from sage.rings.integer import Integer
+
+
+def test_show(cli):
+    status, output, _ = cli("show", "B", "1,2")
+    assert status == 0
+    assert "descent polynomial     t^3 + 11*t^2 + 11*t + 1\n" in output
+    shown = json.loads(cli("show", "b", "(1,", "2)", "--format", "JSON")[1])
+    assert shown["eta"] == [1, 2]
+    assert shown["descent_polynomial"] == shown["h_star_vector"] == [1, 11, 11, 1]
+    assert (shown["gorenstein_index"], shown["real_rooted"], shown["left_out"]) == (1, True, [])
+
+
+def test_show_with_colors_per_letter_and_without_letters(cli):
+    shown = json.loads(cli("show", "Coloured", "1 1", "--colors", "2,3", "--format", "json")[1])
+    assert (shown["h_star_vector"], shown["gamma_vector"]) == ([1, 9, 2], None)
+    assert json.loads(cli("show", "A", "()", "--format", "json")[1])["descent_polynomial"] == [1]
+
+
+def test_show_leaves_out_what_is_slow_and_keeps_integers_exact(cli):
+    status, output, _ = cli("show", "A", "1^2000")
+    assert status == 0
+    assert f"cardinality            {Integer(factorial(2000))!s}\n" in output
+    assert "real-rooted            left out" in output
+    shown = json.loads(cli("show", "A", "1^2000", "--format", "json")[1], parse_int=Integer)
+    assert sum(shown["descent_polynomial"]) == factorial(2000)
+    assert "real_rooted" in shown["left_out"]
+
+
+def test_sweep_statuses(cli):
+    assert cli("sweep", "B", "--test", "palindromic", "--max-size", 5)[0] == 0
+    status, output, errors = cli("sweep", "A", "--test", "palindromic", "--max-size", 3, "--quiet")
+    assert (status, errors) == (1, "")
+    assert "Counterexamples: (1, 2)" in output
+    assert cli("sweep", "B", "--test", "unimodal", "--max-size", 3, "--limit", "formula=1")[0] == 1
+
+
+@pytest.mark.parametrize(
+    ("line", "culprit"),
+    [
+        ("", "required"),
+        ("frobnicate", "frobnicate"),
+        ("show C 1,2", "unknown family 'C'; choose from A, B, colored"),
+        ("show A 1,0", "not '0'"),
+        ("show A -1,2", "not '-1'"),
+        ("show A 1.5", "'1.5'"),
+        ("show A 1^999999999999", "--limit size="),
+        ("show A 1 --colors 3", "takes no colors"),
+        ("show colored 1,2", "--colors 3"),
+        ("show colored 1,2 --colors 2,3,4", "for 2 letters"),
+        ("show A 1 --format xml", "unknown format 'xml'"),
+        ("show A 1 --limit size", "limit size"),
+        ("verify --max-size 0", "from 1 up"),
+        ("verify --max-size 99", "--limit transfer="),
+        ("table A --max-size x", "not 'x'"),
+        ("table A --max-size 0", "from 1 up"),
+        ("table A --max-size 99", "--limit points="),
+        ("table colored --colors 2,3", "not '2,3'"),
+        ("table A --standalone", "--format latex"),
+        ("sweep A --test pretty --max-size 3", "unknown test 'pretty'"),
+        ("sweep A --test unimodal --min-size 5 --max-size 3", "from 5 up"),
+        ("sweep A --test unimodal --max-size 99999999999", "at most 1000"),
+        ("sweep A --test unimodal --max-size 3 --jobs 0", "number of jobs"),
+        ("sweep A --test agreement --on h-star --max-size 3", "leave out"),
+    ],
+)
+def test_bad_input_is_one_line_and_status_2(cli, line, culprit):
+    status, output, errors = cli(*shlex.split(line))
+    assert (status, output, errors.count("\n")) == (2, "", 1)
+    assert culprit in errors
+
+
+def test_a_closed_pipe_is_quiet():
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(
+        [*COMMAND, "table", "B", "--max-size", "18"], env=ENVIRONMENT, **pipes
+    ) as run:
+        assert run.stdout.readline().startswith(b"n ")
+        run.stdout.close()
+        assert run.stderr.read() == b""

@@ -1,0 +1,150 @@
+import pickle
+import random
+from fractions import Fraction
+
+import pytest
+from oracles import QT, q, qt, t
+
+from macmahon_sage import (
+    CrossPolytopeProduct,
+    MultisetPermutations,
+    PolytopeProduct,
+    SimplexProduct,
+    gamma_vector,
+    h_star_obstruction,
+    hadamard_product,
+    interlaces,
+    is_log_concave,
+    is_palindromic,
+    is_real_rooted,
+    is_unimodal,
+    isolate_real_roots,
+)
+
+from sage.geometry.polyhedron.constructor import Polyhedron
+from sage.modules.free_module_element import vector
+from sage.rings.power_series_ring import PowerSeriesRing
+from sage.rings.rational_field import QQ
+
+FUNCTIONS = [
+    is_unimodal, is_log_concave, is_palindromic, gamma_vector, is_real_rooted, isolate_real_roots,
+    lambda p: interlaces(p, [1, 1]), lambda p: h_star_obstruction(p, 3),
+]  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("p", "unimodal", "log_concave", "palindromic"),
+    [
+        ([5], True, True, True),
+        ([1, 0, 2], False, False, False),
+        ([1, 0, 0, 1], False, False, True),
+        ([0, 0, 1, 1, 0], True, True, True),
+        ([1, 2, 2, 5, 1], True, False, False),
+        ([2, 1, 1, 2], False, False, True),
+        ([1, 10**30, 10**60 + 1], True, False, False),
+        ([Fraction(1, 2), 1, QQ((1, 2))], True, True, True),
+        (vector([1, 4, 1]), True, True, True),
+        (QQ["x"]([1, 2]), True, True, False),
+    ],
+)
+def test_shapes(p, unimodal, log_concave, palindromic):
+    assert (is_unimodal(p), is_log_concave(p), is_palindromic(p)) == (
+        unimodal,
+        log_concave,
+        palindromic,
+    )
+
+
+def test_palindromes_with_q():
+    assert is_palindromic(MultisetPermutations([3, 3, 3]).carlitz_polynomial())
+    assert not is_palindromic(QT([1, q + 3 * q**2, q**3]))
+
+
+@pytest.mark.parametrize("degree", range(9))
+def test_gamma_vectors(degree):
+    rng = random.Random(degree)
+    gamma = [rng.choice([-3, 0, 0, 1, 8]) for _ in range(degree // 2)] + [2]
+    p = sum(g * t**i * (1 + t) ** (degree - 2 * i) for i, g in enumerate(gamma))
+    assert gamma_vector(p) == gamma
+    with pytest.raises(ValueError, match="not palindromic"):
+        gamma_vector(p * (1 + 2 * t))
+
+
+@pytest.mark.parametrize("function", FUNCTIONS)
+def test_bad_polynomials(function):
+    for zero in (0 * t, [], [0, 0], 0):
+        with pytest.raises(ValueError, match="zero polynomial"):
+            function(zero)
+    with pytest.raises(TypeError, match="not exact"):
+        function([1.0, 2.0])
+    for wrong in ("1 + t", sum(QQ["x", "y"].gens())):
+        with pytest.raises(TypeError, match="one variable"):
+            function(wrong)
+
+
+@pytest.mark.parametrize(
+    ("p", "dimension", "condition"),
+    [
+        ([2, 1], 1, "h*_0 = 1"),
+        ([1, -1], 1, "h*_1 is a nonnegative integer"),
+        ([1, 1, 1], 1, "degree <= dimension"),
+        ([1, 1, 2], 2, "h*_2 <= h*_1"),
+        ([1, 3, 0, 1], 9, "h*_0 + h*_1 <= h*_2 + h*_3"),
+        ([1, 0, 0, 1], 4, "h*_3 + h*_4 <= h*_1 + h*_2"),
+        ([1, 5, 4, 3], 3, "h*_1 <= h*_2"),
+    ],
+)
+def test_obstructions(p, dimension, condition):
+    assert h_star_obstruction(p, dimension).startswith(f"{condition} fails")
+
+
+def test_no_polytope_is_obstructed():
+    rng = random.Random(7)
+    for d in [1, 2, 3, 4] * 10:
+        P = PolytopeProduct(
+            Polyhedron([[rng.randint(0, 3) for _ in range(d)] for _ in range(d + 2)])
+        )
+        assert h_star_obstruction(P.h_star_vector(), P.dimension()) is None
+
+
+SERIES = [
+    1 / (1 - t), (1 + t**5) / (1 - t) ** 2, t**2 + 3, 1 / (QQ["t"].gen() - 1) ** 3,
+    (1 + qt) / ((1 - qt) * (1 - q**3 * qt) ** 2), SimplexProduct([1, 2]).weighted_ehrhart_series(),
+]  # fmt: skip
+
+
+def expand(series):
+    ring = PowerSeriesRing(QQ["q"], "t", default_prec=25)
+    top, bottom = (
+        (series, 0 * t + 1)
+        if series.parent() is t.parent()
+        else (series.numerator(), series.denominator())
+    )
+    return (ring(top.list()) / ring(bottom.list())).padded_list(25)
+
+
+@pytest.mark.parametrize("left", SERIES, ids=str)
+@pytest.mark.parametrize("right", SERIES, ids=str)
+def test_hadamard_products(left, right):
+    expected = [a * b for a, b in zip(expand(left), expand(right), strict=True)]
+    assert hadamard_product(left, right).coefficients(25) == expected
+
+
+def test_hadamard_products_of_power_series_and_of_other_functions():
+    ring = PowerSeriesRing(QQ, "t")
+    assert hadamard_product(ring([1, 2, 3], 3), ring([4, 5, 6, 7], 4)).list() == [4, 10, 18]
+    for wrong in (1 / (1 - 2 * t), 1 / t, 1 / (1 - t + t**2)):
+        with pytest.raises(ValueError, match="product of factors"):
+            hadamard_product(wrong)
+
+
+def test_series_are_sage_fractions_that_keep_their_print():
+    series = CrossPolytopeProduct([2]).ehrhart_series()
+    plain = (1 + t) ** 2 / (1 - t) ** 3
+    assert (series + series, series * (1 - t), -series) == (2 * plain, plain * (1 - t), -plain)
+    assert hash(series) == hash(plain)
+    assert series(1 / t) == -t * series
+    assert PowerSeriesRing(QQ, "t")(series)[3] == 25
+    assert repr(pickle.loads(pickle.dumps(series))) == "(t^2 + 2*t + 1)/(1 - t)^3"
+    assert pickle.loads(pickle.dumps(series * series)) == plain**2
+    assert "/" in repr(series * series)

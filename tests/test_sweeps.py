@@ -1,0 +1,124 @@
+import os
+import pickle
+import signal
+import sys
+import time
+
+import pytest
+from oracles import assert_each_case_once, partitions, stored_cases
+
+from macmahon_sage import CrossPolytopeProduct, set_limits, sweep
+from macmahon_sage.experiments.sweeps.results import PartitionSet
+
+
+def cases(max_size):
+    return [eta for n in range(1, max_size + 1) for eta in partitions(n)]
+
+
+@pytest.mark.parametrize(
+    "test", ["real-rooted", "unimodal", "log-concave", "gamma-positive", "palindromic"]
+)
+@pytest.mark.parametrize("on", ["descent", "h-star"])
+def test_type_b_has_every_property(test, on):
+    result = sweep("b", test, 6, on=on)
+    assert result
+    assert result.holding == len(cases(6))
+
+
+@pytest.mark.parametrize("test", ["palindromic", "Gamma_Positive"])
+def test_counterexamples_are_found_and_announced(test, capsys):
+    result = sweep("A", test, 6)
+    assert result.counterexamples == [eta for eta in cases(6) if len(set(eta)) > 1]
+    assert "counterexample: eta = (1, 2)\n" in capsys.readouterr().err
+    assert "(1, 2)" in result._repr_html_()
+    assert repr(pickle.loads(pickle.dumps(result))) == repr(result)
+
+
+def test_agreement():
+    assert sweep("B", "agreement", 7)
+    result = sweep("colored", "agreement", 5, colors=4)
+    assert result.counterexamples == [eta for eta in cases(5) if max(eta) > 2]
+
+
+def test_what_a_function_gets():
+    size = 3
+    tests = {
+        None: lambda d: d.list() != [1, 8, 14, 4],
+        "h-star": lambda h: h.list() != [1, 9, 13, 4],
+        "words": lambda W: W.cardinality() != 27,
+        "polytope": lambda P: P.normalized_volume() != 27,
+        "eta": lambda eta: eta != (size,),
+    }
+    for on, test in tests.items():
+        assert sweep("colored", test, 4, colors=3, on=on).counterexamples == [(3,)]
+
+
+def test_workers_can_use_normaliz_after_the_parent_did():
+    polyhedron = CrossPolytopeProduct([2, 2, 1]).polyhedron()
+    if polyhedron.backend() != "normaliz":
+        pytest.skip("needs PyNormaliz")
+    polyhedron.h_star_vector()
+    assert sweep("B", lambda P: P.polyhedron().h_star_vector()[0] == 1, 5, on="polytope")
+
+
+def test_stop_at_first_streams_an_endless_range():
+    result = sweep("A", "palindromic", 200, stop_at_first=True)
+    assert result.counterexamples
+    assert result.checked < 1000
+    assert "not run" in repr(result)
+
+
+def misbehave(eta):
+    if eta == (1, 4):
+        os.kill(os.getpid(), signal.SIGKILL)
+    if eta == (2, 3):
+        sys.exit(0)
+    if eta == (1, 1, 3):
+        return None
+    return 1 / (len(eta) - 6) != 0
+
+
+def test_errors_and_deaths_never_hold(tmp_path):
+    path = tmp_path / "results.jsonl"
+    result = sweep("A", misbehave, 6, on="eta", results=path)
+    causes = {(1, 4): "signal 9", (2, 3): "SystemExit", (1, 1, 3): "None", (1,) * 6: "ZeroDivision"}
+    assert not result
+    assert set(result.errors) == set(causes)
+    assert all(cause in result.errors[eta] for eta, cause in causes.items())
+    assert (result.holding, result.failing) == (len(cases(6)) - 4, 0)
+    assert_each_case_once(path, 6)
+    assert {tuple(c["eta"]) for c in stored_cases(path) if c["holds"] is None} == set(causes)
+
+
+def test_a_worker_killed_once_is_reported_and_its_cases_are_redone(tmp_path):
+    def die_once(eta):
+        if eta == (2, 5) and not (tmp_path / "died").exists():
+            (tmp_path / "died").touch()
+            os._exit(3)
+        return True
+
+    result = sweep("A", die_once, 9, on="eta")
+    assert result
+    assert result.worker_deaths == 1
+
+
+def test_slow_cases_are_shared_and_progress_shows_time_left(tmp_path, capsys):
+    def slow(eta):
+        (tmp_path / str(os.getpid())).touch()
+        time.sleep(0.3 * (sum(eta) == 6))
+        return True
+
+    assert sweep("A", slow, 6, on="eta", jobs=2).checked == len(cases(6))
+    assert len(list(tmp_path.iterdir())) == 2
+    assert " s left" in capsys.readouterr().err
+
+
+def test_limits_reach_the_workers():
+    with set_limits(formula=1):
+        assert "LimitError" in sweep("B", "unimodal", 3, min_size=3).errors[(1, 2)]
+
+
+def test_partition_set():
+    stored = PartitionSet()
+    assert all(stored.add(eta) for eta in cases(12)[::2])
+    assert [eta in stored for eta in cases(12)] == [i % 2 == 0 for i in range(len(cases(12)))]

@@ -1,0 +1,61 @@
+import pytest
+from oracles import t
+
+from macmahon_sage import verify
+from macmahon_sage.experiments import claims
+from macmahon_sage.permutations import distributions
+from macmahon_sage.polytopes import engines, named
+
+
+def test_the_whole_paper(cli):
+    status, output, _ = cli("verify")
+    assert status == 0
+    assert [line.split()[0] for line in output.splitlines()] == ["ok"] * len(claims.CLAIMS) + [
+        "All"
+    ]
+    assert output.splitlines()[0].endswith(" 66 cases")
+
+
+def test_every_claim_has_cases_even_at_the_smallest_size(engine):
+    report = verify(1, progress=False)
+    assert report
+    assert all(result.cases for result in report.results)
+
+
+def test_all_printed_rows_are_carried():
+    sizes = [len(claims.printed_rows(name)) for name in ("descent_A", "descent_B", "carlitz_B")]
+    assert sizes == [58, 66, 18]
+
+
+def test_past_the_paper_the_factors_meet_the_transfer():
+    sides = claims.Member(claims.B, (4, 8)).both_sides()
+    assert list(sides) == ["words by transfer", "h* by factors"]
+    assert len(set(sides.values())) == 1
+
+
+def spoil_words(monkeypatch):
+    real = distributions.transfer
+    monkeypatch.setattr(distributions, "transfer", lambda eta, *a: real(eta, *a) + (eta == (1, 2)))
+
+
+def spoil_polytopes(monkeypatch):
+    real = engines.h_star_polynomial
+    monkeypatch.setattr(engines, "h_star_polynomial", lambda p: real(p) + t * (p.n_vertices() == 6))
+
+
+def spoil_row(monkeypatch):
+    monkeypatch.setitem(claims.printed_rows("descent_A"), (1, 2), 1 + 3 * t)
+
+
+def spoil_weights(monkeypatch):
+    real = named.factor_weight
+    monkeypatch.setattr(named, "factor_weight", lambda x, k, c: real(x, k, c) + (x == (1, 0)))
+
+
+@pytest.mark.parametrize("spoil", [spoil_words, spoil_polytopes, spoil_row, spoil_weights])
+def test_a_wrong_value_fails_and_is_shown(spoil, monkeypatch, cli, engine):
+    spoil(monkeypatch)
+    status, output, _ = cli("verify", "--max-size", 3)
+    assert status == 1
+    assert "FAIL Thm 3.1" in output
+    assert "type A, eta = (1, 2)\n       words by transfer: " in output
