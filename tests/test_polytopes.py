@@ -147,3 +147,21 @@ def test_products_are_values():
     P.h_star_vector("polyhedron")
     assert pickle.loads(pickle.dumps(P)) == P == DistortedCrossPolytopeProduct("1,2", 2)
     assert len({P, CrossPolytopeProduct((1, 2)), CrossPolytopeProduct([2, 1])}) == 2
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_gorenstein_index_follows_the_definition(seed):
+    rng = random.Random(seed)
+    while not (polytope := random_polytope(rng, 2 + seed % 2)).is_full_dimensional():
+        pass
+    reflexive = [
+        k
+        for k in range(1, 5)
+        for x in box_points(polytope, k, interior=True)[:1]
+        if (k * polytope + Polyhedron([[-entry for entry in x]])).is_reflexive()
+    ]
+    P = PolytopeProduct(polytope)
+    assert P.gorenstein_index() == (reflexive[0] if reflexive else None)
+    series = P.ehrhart_series()
+    mirrored = [k for k in range(1, 5) if series(1 / t) == -((-1) ** P.dimension()) * t**k * series]
+    assert mirrored == reflexive

@@ -7,6 +7,7 @@ from typing import Any
 
 from sage.geometry.polyhedron.base import Polyhedron_base
 from sage.geometry.polyhedron.constructor import Polyhedron
+from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
@@ -23,6 +24,13 @@ def convex_hull(vertices: Iterable[Any]) -> Any:
     backend = "normaliz" if environment.has_normaliz() and points[0] else "ppl"
     with environment.one_normaliz_thread():
         return Polyhedron(vertices=points, base_ring=ZZ, backend=backend)
+
+
+def product(polyhedra: Iterable[Any]) -> Any:
+    """Multiply native polyhedra. Sage reuses their facets, which a convex hull would not."""
+    factors = [polyhedron for polyhedron in polyhedra if polyhedron.ambient_dim()]
+    with environment.one_normaliz_thread():
+        return prod(factors) if factors else convex_hull([[]])
 
 
 def lattice_vertices(polyhedron: Any, what: str) -> list[list[Any]]:

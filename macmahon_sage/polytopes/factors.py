@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable
 from functools import cached_property, lru_cache
-from itertools import product
 from math import comb
 from typing import Any
 
@@ -170,12 +169,15 @@ class WholeProduct(Factor):
         dimensions = Counter((factor.dimension, 1) for factor in self.factors)
         return int(closed_forms.number_of_arrangements(dimensions))
 
-    def vertices(self) -> list[list[Any]]:
+    @cached_property
+    def polyhedron(self) -> Any:
         facets = sum(f.number_of_facets() * n for f, n in Counter(self.factors).items())
         cost = self.number_of_vertices() * facets * self.ambient_dimension
         check_limit("polyhedron", cost, self.remedy)
-        choices = product(*(factor.vertices() for factor in self.factors))
-        return [[x for vertex in choice for x in vertex] for choice in choices]
+        return engines.product([factor.polyhedron for factor in self.factors])
+
+    def vertices(self) -> list[list[Any]]:
+        return self.polyhedron.vertices_list()
 
     def number_of_vertices(self) -> int:
         return self._product(lambda factor: factor.number_of_vertices())
