@@ -35,7 +35,7 @@ from macmahon_sage.polynomials.rings import ZZ_t, t
 from sage.combinat.combinat import eulerian_polynomial
 
 MEMORY_CAP = 16 * 2**30
-BASELINE_SECONDS = 240
+BASELINE_SECONDS = 100
 
 
 @dataclass(frozen=True)
@@ -169,7 +169,9 @@ def run_race(race: Race) -> bool:
         if result and not (best and best.seconds < result.seconds):
             best = result
     if best is None:
-        print(f"| {race.job} | {ours.seconds:.3g} s | no answer | | |", flush=True)
+        print(
+            f"| {race.job} | {ours.seconds:.3g} s | none in {BASELINE_SECONDS} s | | |", flush=True
+        )
         return race.target is None
     ratio, equal = best.seconds / ours.seconds, ours.answer == best.answer
     met = ratio >= (race.target or 0)

@@ -50,7 +50,7 @@ def test_formulas_agree_with_the_transfer_past_brute_force(eta, colors):
         assert W.distribution(statistic, "formula") == W.distribution(statistic, "transfer")
 
 
-@pytest.mark.parametrize("colors", [1, 2, 3])
+@pytest.mark.parametrize("colors", [1, 2, 3, 4, 7])
 def test_large_cases_against_the_plain_sum(colors):
     eta, n = [1, 2, 3, 3, 11, 40], 60
 

@@ -35,6 +35,8 @@ TOO_LARGE = {
     "CrossPolytopeProduct([500]).q_ehrhart_polynomial()": "weighted_count",
     "CrossPolytopeProduct([3]).plot(1000)": "smaller dilate",
     "SimplexProduct([1]).ehrhart_series().coefficients(10**12)": "fewer",
+    "SimplexProduct([10**6]).ehrhart_series()": "h*-polynomial alone",
+    "DistortedCrossPolytopeProduct([2000], 1000).h_star_vector()": "fewer colors",
     "orthant_subdivision(100, 100)": "smaller",
     "order_polytope_of_chain(10**6)": "SimplexProduct",
     "type_d_eulerian_polynomial(10**6)": "smaller",

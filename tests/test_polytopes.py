@@ -114,6 +114,11 @@ def test_small_factors_go_to_sage_and_large_ones_do_not(engine, monkeypatch):
     assert asked == [2]
 
 
+def test_the_size_of_a_triangulation_is_estimated():
+    # Pulling splits a d-cube into d! simplices.
+    assert engines.triangulation_size(CrossPolytopeProduct([1] * 6).polyhedron()) == factorial(6)
+
+
 def test_large_closed_forms():
     assert SimplexProduct([5000, 5000]).gorenstein_index() == 5001
     assert DistortedCrossPolytopeProduct([40], 3).gorenstein_index() is None

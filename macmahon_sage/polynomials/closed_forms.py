@@ -80,7 +80,7 @@ def formula_cost(letters: Letters) -> int:
     """Estimate the bits that the series' terms take; slower recurrences count extra."""
     terms = terms_needed(letters)
     bits = terms * (coefficient_bits(letters) + 2 * size(letters))
-    longest = max((copies for copies, colors in letters if colors > 2), default=0)
+    longest = max(map(min, letters), default=0)
     return bits * (1 + longest // 500)
 
 
@@ -89,7 +89,10 @@ def distorted_h_star(copies: int, colors: int) -> Poly:
     if colors == 1:
         return ZZ_t.one()
     step = colors - 1
-    if colors <= max(copies, 16):
+    by_powers = colors <= max(copies // 2, 16)
+    cost = copies**2 * (colors if by_powers else copies // 2) * colors.bit_length()
+    check_limit("formula", cost, "no route is faster: choose a smaller part or fewer colors")
+    if by_powers:
         by_sum = (ZZ_t([1] * colors) ** copies).list()
         return ZZ_t([1] + [sum(by_sum[s : s + step]) for s in range(1, len(by_sum), step)])
     # With many colors, count the sums up to j * step by inclusion and exclusion.
@@ -125,16 +128,43 @@ def _plain_counts(colors: int, wanted: list[int], terms: int) -> Iterator[list[S
         yield counts
 
 
+def _long_colored_counts(m: int, colors: int, terms: int) -> list[SageInteger]:
+    """
+    Return g(m, a, b), the coefficient of z^m in (1 + z)^a / (1 - z)^b, along a = (c - 1) k and
+    b = k + 1.
+
+    The derivative gives m g(m, a, b) = a g(m - 1, a - 1, b) + b g(m - 1, a, b + 1). That carries
+    the pair x = g(m, a, b), y = g(m - 1, a, b + 1) from a to a + 1, and from b to b + 1.
+    """
+    a, x, y = 0, ZZ.one(), ZZ(m)
+    counts = [x]
+    for b in range(1, terms):
+        for _ in range(colors - 1):
+            if m + b - a - 1:
+                lower = (y * (2 * b) - x * m) // (m + b - a - 1)
+            else:
+                lower = sum(ZZ(a).binomial(j) * ZZ(b + m - 2 - j).binomial(b - 1) for j in range(m))
+            a, x, y = a + 1, x + lower, 2 * y - lower
+        x, y = x + y, (x * m + y * (2 * m - a + b)) // (2 * b + 2)
+        counts.append(x)
+    return counts
+
+
 def _colored_counts(colors: int, wanted: list[int], terms: int) -> Iterator[list[SageInteger]]:
+    """Step through the copies while the parts lie close, and take the later parts one by one."""
+    # Stepping up to the i-th part costs its size, and each part after it about ``colors``.
+    costs = [m + colors * (len(wanted) - i) for i, m in enumerate([0, *wanted])]
+    stepped = wanted[: costs.index(min(costs))]
     # The coefficients of (1 + z)^a / (1 - z)^b obey a recurrence of order two.
     sums = [ZZ(colors * k + 1) for k in range(terms)]
     differences = [ZZ((2 - colors) * k - 1) for k in range(terms)]
     previous, current = [ZZ.zero()] * terms, [ZZ.one()] * terms
-    for m in map(ZZ, range(1, wanted[-1] + 1)):
+    for m in map(ZZ, range(1, max(stepped, default=0) + 1)):
         columns = zip(sums, differences, current, previous, strict=True)
         previous, current = current, [(s * x + (d + m) * y) // m for s, d, x, y in columns]
-        if m in wanted:
+        if m in stepped:
             yield current
+    yield from (_long_colored_counts(m, colors, terms) for m in wanted[len(stepped) :])
 
 
 def factor_counts(

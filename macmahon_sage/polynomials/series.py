@@ -137,6 +137,12 @@ def _denominator(numerator: Poly, exponents: Iterable[int]) -> Poly:
 def rational_series(numerator: Poly, exponents: Iterable[int]) -> RationalSeries:
     """Divide an element of ZZ[t] or ZZ[q][t] by 1 - q^a t for each exponent a."""
     factored = numerator, tuple(sorted(int(exponent) for exponent in exponents))
+    count, q_degree = len(factored[1]), sum(factored[1])
+    check_limit(
+        "q_formula" if q_degree else "formula",
+        count * count * (1 + q_degree // 3),
+        "the denominator is too long: ask for the h*-polynomial alone",
+    )
     field = numerator.parent().fraction_field()
     series = RationalSeries(field, numerator, _denominator(*factored), coerce=False, reduce=False)
     series._factored = factored

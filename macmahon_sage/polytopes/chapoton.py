@@ -34,7 +34,7 @@ from ..polynomials.numerators import multiply_by_denominator
 from ..polynomials.q_ehrhart import Quotient, from_powers, reduced
 from ..polynomials.rings import Poly, ZZ_q, ZZ_qt, from_terms, q
 from ..polynomials.series import RationalSeries, rational_series
-from .engines import convex_hull, lattice_vertices
+from .engines import convex_hull, lattice_vertices, opposite_facets
 from .products import PolytopeProduct
 
 _SMALLER = "choose a smaller polytope or form"
@@ -78,10 +78,9 @@ class _Cone:
                 )
             self.rays.append(vector(ZZ, edge / gcd(edge)))
         normals = [facet.A() for facet in vertex.incident() if facet.is_inequality()]
-        self._facets = {
-            frozenset(i for i, ray in enumerate(self.rays) if not normal * ray)
-            for normal in normals
-        }
+        self._facets = [
+            sum(1 << i for i, ray in enumerate(self.rays) if not normal * ray) for normal in normals
+        ]
         # These coordinates determine a point of the cone.
         self._pivots = matrix(ZZ, self.rays).pivots()
 
@@ -89,15 +88,14 @@ class _Cone:
         """Split the cone into simplicial cones, each a list of its rays' numbers."""
 
         # Sage's triangulations spend seconds looking for TOPCOM; pulling needs only the facets.
-        def pull(face: frozenset[int], d: int) -> list[list[int]]:
-            if len(face) == d:
-                return [sorted(face)]
-            first = min(face)
-            smaller = {face & facet for facet in self._facets} - {face}
-            opposite = [g for g in smaller if first not in g and not any(g < h for h in smaller)]
-            return [[first, *simplex] for g in opposite for simplex in pull(g, d - 1)]
+        def pull(face: int, d: int) -> list[list[int]]:
+            members = [i for i in range(len(self.rays)) if face >> i & 1]
+            if len(members) == d:
+                return [members]
+            opposite = opposite_facets(face, self._facets)
+            return [[members[0], *simplex] for g in opposite for simplex in pull(g, d - 1)]
 
-        return pull(frozenset(range(len(self.rays))), dimension)
+        return pull((1 << len(self.rays)) - 1, dimension)
 
     def volume(self, simplex: list[int]) -> int:
         """Count the lattice points in the half-open parallelepiped of a simplicial cone."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from random import Random
 from typing import Any
 
 from sage.geometry.polyhedron.base import Polyhedron_base
@@ -83,6 +84,31 @@ def is_locally_anti_blocking(polyhedron: Any) -> bool:
     return all(polyhedron.contains(point) for point in moved - known)
 
 
+def facet_masks(polyhedron: Any) -> list[int]:
+    """Return each facet as the bit mask of its vertices."""
+    return [sum(1 << v.index() for v in facet.incident()) for facet in polyhedron.inequalities()]
+
+
+def opposite_facets(face: int, facets: Iterable[int]) -> list[int]:
+    """Return the facets of a face that miss its first vertex, which pulling joins to it."""
+    smaller = {face & facet for facet in facets} - {face}
+    first = face & -face
+    return sorted(g for g in smaller if not g & first and not any(g & h == g != h for h in smaller))
+
+
+def triangulation_size(polyhedron: Any) -> int:
+    """Estimate the size of a pulling triangulation, by Knuth's random paths down its tree."""
+    facets, choose, paths = facet_masks(polyhedron), Random(0).choice, 20
+    total = 0
+    for _ in range(paths):
+        face, leaves = (1 << polyhedron.n_vertices()) - 1, 1
+        while face & (face - 1):
+            options = opposite_facets(face, facets)
+            face, leaves = choose(options), leaves * len(options)
+        total += leaves
+    return total // paths
+
+
 def barycentric_h_polynomial(polyhedron: Any) -> Poly:
     """
     Return the h-polynomial of the barycentric subdivision of the boundary.
@@ -91,7 +117,7 @@ def barycentric_h_polynomial(polyhedron: Any) -> Poly:
     Sage's ``flag_f_vector`` and its subdivided complex take seconds from dimension 6 on.
     """
     d = polyhedron.dimension()
-    facets = [sum(1 << v.index() for v in facet.incident()) for facet in polyhedron.inequalities()]
+    facets = facet_masks(polyhedron)
     below: dict[int, set[int]] = {}
 
     def faces_of(face: int) -> set[int]:

@@ -25,7 +25,7 @@ _POINTS_PER_STEP = 100
 class Factor:
     """A lattice polytope whose data Sage computes on demand, once."""
 
-    remedy = "if this polytope is a product, pass its factors one by one"
+    remedy = "choose a smaller polytope, pass a product as its factors"
 
     def __init__(self, vertices: list[list[Any]], dimension: int) -> None:
         self._vertices = vertices
@@ -56,11 +56,14 @@ class Factor:
         return int(sum(self.polyhedron.f_vector())) - 1
 
     def simplices(self) -> int:
-        """Estimate the size of a triangulation, by the upper bound theorem or the bounding box."""
+        """Estimate the size of a triangulation, first by the upper bound theorem and the box."""
         d, count = self.dimension, self.number_of_vertices()
         widths = sorted(max(column) - min(column) for column in zip(*self._vertices, strict=True))
         box = ZZ(d).factorial() * prod(widths[len(widths) - d :])
-        return int(min(box, comb(count - (d + 2) // 2, (d + 1) // 2)))
+        bound = int(min(box, comb(count - (d + 2) // 2, (d + 1) // 2)))
+        if bound < 10**5 or self.number_of_facets() > 500:
+            return bound
+        return engines.triangulation_size(self.polyhedron)
 
     def volume(self) -> int:
         """Estimate the normalized volume, by that of one simplex inside."""
