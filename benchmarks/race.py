@@ -1,14 +1,15 @@
 """
 Race macmahon_sage against plain Sage, on first calls, and check that the answers are equal.
 
-    python benchmarks/race.py [targets] [shapes] [families] [scaling]
+    python benchmarks/race.py [targets] [shapes] [families] [others] [scaling]
 
-Without arguments it runs all four parts. The exit status is 1 if two answers differ or a
+Without arguments it runs all five parts. The exit status is 1 if two answers differ or a
 target is missed.
 """
 
 from __future__ import annotations
 
+import os
 import re
 import resource
 import subprocess
@@ -33,6 +34,7 @@ from macmahon_sage.environment import has_normaliz
 from macmahon_sage.polynomials.rings import ZZ_t, t
 
 from sage.combinat.combinat import eulerian_polynomial
+from sage.libs.pari import pari
 
 MEMORY_CAP = 16 * 2**30
 BASELINE_SECONDS = 100
@@ -140,38 +142,43 @@ def shapes() -> Iterator[Race]:
 
 
 def families() -> Iterator[Race]:
-    """Type A, three colors, and polynomials that are not ours."""
+    """The same jobs and sizes, in type A and with three colors."""
     for colors in (1, 3):
         yield descents(range(1, 45), colors)
         yield carlitz(range(1, 13), colors)
         yield roots(range(1, 29), colors)
+
+
+def others() -> Iterator[Race]:
+    """Polynomials that are not ours."""
     yield roots_of("roots -1, ..., -200", ZZ_t.prod(t + i for i in range(1, 201)))
     yield roots_of("no pattern, degree 400", ZZ_t([pow(i, 7, 1009) + 1 for i in range(401)]))
+    yield roots_of("Chebyshev, degree 300", ZZ_t(pari.polchebyshev(300).list()))
     eulerian = words(range(1, 20), 1).descent_polynomial()
     yield roots_of("one nonreal pair, degree 173", eulerian * (t * t + 3 * t + 3))
     yield roots_of("a pair 1e-20 off the line", eulerian * (10**40 * (t + 3) ** 2 + 1))
 
 
-def median_of_three(call: Callable[[], Any]) -> Measurement:
-    runs = [measure(call) for _ in range(3)]
-    done = [run for run in runs if run]
-    if len(done) < 3:
+def median_run(runs: Sequence[Measurement | None]) -> Measurement:
+    done = sorted((run for run in runs if run), key=lambda run: run.seconds)
+    if len(done) < len(runs):
         raise SystemExit("a call of macmahon_sage failed")
-    return sorted(done, key=lambda run: run.seconds)[1]
+    return done[len(done) // 2]
 
 
 def run_race(race: Race) -> bool:
-    ours = median_of_three(race.ours)
+    # Our runs surround the baseline's, since a shared machine's speed drifts.
+    runs = [measure(race.ours) for _ in range(2)]
     best = None
+    patience = None if race.target else BASELINE_SECONDS
     for call in race.baselines:
         # A later baseline only matters if it beats the best so far.
-        result = measure(call, best.seconds + 1 if best else BASELINE_SECONDS)
+        result = measure(call, best.seconds + 1 if best else patience)
         if result and not (best and best.seconds < result.seconds):
             best = result
+    ours = median_run([*runs, *(measure(race.ours) for _ in range(3))])
     if best is None:
-        print(
-            f"| {race.job} | {ours.seconds:.3g} s | none in {BASELINE_SECONDS} s | | |", flush=True
-        )
+        print(f"| {race.job} | {ours.seconds:.3g} s | no answer | | |", flush=True)
         return race.target is None
     ratio, equal = best.seconds / ours.seconds, ours.answer == best.answer
     met = ratio >= (race.target or 0)
@@ -198,9 +205,11 @@ def scaling() -> None:
 
 
 def main(parts: Sequence[str]) -> int:
-    races = {"targets": targets, "shapes": shapes, "families": families}
+    races = {"targets": targets, "shapes": shapes, "families": families, "others": others}
     if not set(parts) <= {*races, "scaling"}:
         raise SystemExit(__doc__)
+    # Sage's root isolation crashes on some of these polynomials.
+    os.environ["CYSIGNALS_CRASH_LOGS"] = ""
     resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_CAP, MEMORY_CAP))
     print(machine())
     passed = True

@@ -69,6 +69,7 @@ def test_sweep_statuses(cli):
         ("sweep A --test unimodal --min-size 5 --max-size 3", "from 5 up"),
         ("sweep A --test unimodal --max-size 99999999999", "at most 1000"),
         ("sweep A --test unimodal --max-size 3 --jobs 0", "number of jobs"),
+        ("sweep A --test unimodal --max-size 3 --jobs 100000", "at most"),
         ("sweep A --test agreement --on h-star --max-size 3", "leave out"),
     ],
 )

@@ -1,4 +1,5 @@
 import random
+import signal
 from itertools import pairwise
 
 import pytest
@@ -13,6 +14,7 @@ from macmahon_sage import (
 )
 from macmahon_sage.polynomials import isolation
 
+from sage.libs.pari import pari
 from sage.misc.misc_c import prod
 from sage.rings.rational_field import QQ
 
@@ -81,6 +83,25 @@ def test_no_verdict_trusts_the_isolation(kept, monkeypatch):
     roots = dict.fromkeys(range(-30, 31), 1)
     assert is_real_rooted(with_roots(roots))
     assert_isolates(with_roots(roots), roots)
+
+
+@pytest.mark.parametrize("offset", [-1, 1])
+def test_a_close_pair_among_wide_spread_roots(offset):
+    spread = with_roots([-(QQ(3) ** i) for i in range(-30, 31)])
+    assert is_real_rooted(spread * (10**60 * (t + 2) ** 2 + offset)) is (offset < 0)
+
+
+def test_a_crash_of_the_isolation_costs_only_time(monkeypatch, capfd):
+    monkeypatch.setattr(
+        isolation, "real_roots", lambda *a, **k: signal.raise_signal(signal.SIGSEGV)
+    )
+    assert_isolates(with_roots([-5, 0, 2, 2]), {-5: 1, 0: 1, 2: 2})
+    assert capfd.readouterr() == ("", "")
+
+
+def test_a_polynomial_that_crashes_sages_isolation():
+    # A Hermite polynomial has only real, simple roots.
+    assert len(isolate_real_roots(T(pari.polhermite(300).list()))) == 300
 
 
 def test_narrow_intervals():

@@ -8,6 +8,8 @@ from oracles import COMMAND, ENVIRONMENT, ROOT, assert_each_case_once, stored_ca
 
 from macmahon_sage import SweepError, read_sweep, sweep
 
+from sage.misc.cachefunc import cached_function
+
 VERSION_1 = (ROOT / "tests/data/sweep_version_1.jsonl").read_bytes()
 
 
@@ -106,6 +108,10 @@ def test_functions_are_told_apart(path):
     for other in (above(1), lambda d: d(1) < 0, partial(above(0))):
         with pytest.raises(SweepError, match="different sweep"):
             sweep("A", other, 4, results=path)
+    path.unlink()
+    sweep("A", cached_function(above(0)), 3, results=path)
+    with pytest.raises(SweepError, match="different sweep"):
+        sweep("A", cached_function(above(1)), 3, results=path)
     path.unlink()
     sweep("A", above(0), 3, results=path, name="positive")
     assert sweep("A", lambda d: d(1) >= 1, 3, results=path, name="positive").resumed == 6

@@ -73,3 +73,5 @@ def test_latex_compiles_within_the_margins(tmp_path, cli):
     log = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
     assert "Output written" in log
     assert "Overfull" not in log
+    # That would be a line that LaTeX had to break again.
+    assert "Underfull \\hbox" not in log

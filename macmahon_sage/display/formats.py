@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from sage.rings.integer import Integer
@@ -14,7 +14,7 @@ from sage.rings.rational import Rational
 from ..polynomials.rings import Poly
 
 # Numbers longer than this may be broken between lines.
-_DIGITS = 40
+_DIGITS = 30
 
 
 def to_json(value: Any) -> str:
@@ -85,7 +85,7 @@ def latex_lines(pieces: Iterable[str], width: int) -> list[str]:
     """Fill lines of math. A backslash marks a number that goes on in the next line."""
     lines, used, inside_number = [""], 0.0, False
     for piece, cut in _short_pieces(pieces):
-        if used and used + _width(piece) > width:
+        if used and used + _width(piece) + cut > width:
             lines[-1] += r"\backslash" * inside_number
             lines.append("{}")
             used = 0
@@ -95,24 +95,30 @@ def latex_lines(pieces: Iterable[str], width: int) -> list[str]:
     return [f"${line}$" for line in lines]
 
 
-def longtable(head: Sequence[str], rows: Iterable[Sequence[Sequence[str]]]) -> str:
+def longtable(columns: Mapping[str, int], rows: Iterable[Sequence[Sequence[str]]]) -> str:
     """
-    Write a longtable whose cells are lists of lines.
+    Write a longtable, from each column's heading and width in digits, and cells of lines.
 
-    Each line is a row of its own, since longtable breaks pages only between rows.
+    Each line is a row of its own, since longtable breaks pages only between rows. With fixed
+    widths, the table needs no second run of LaTeX.
     """
+    layout = "".join(f"p{{{width / 2:g}em}}" for width in columns.values())
     text = [
-        rf"\begin{{longtable}}{{@{{}}{'l' * len(head)}@{{}}}}",
-        rf"\hline {' & '.join(head)} \\ \hline",
+        rf"\begin{{longtable}}{{@{{}}{layout}@{{}}}}",
+        r"\hline\noalign{\smallskip}",
+        rf"{' & '.join(columns)} \\[3pt]",
+        r"\hline\noalign{\smallskip}",
         r"\endhead",
         r"\hline",
         r"\endfoot",
     ]
     for cells in rows:
         height = max(map(len, cells))
+        # A short entry stays on one page.
+        inner_end = r" \\*" if height <= 6 else r" \\"
         for i in range(height):
             line = " & ".join(cell[i] if i < len(cell) else "" for cell in cells)
-            text.append(line + (r" \\" if i + 1 < height else r" \\[2pt]"))
+            text.append(line + (inner_end if i + 1 < height else r" \\[2pt]"))
     return "\n".join([*text, r"\end{longtable}"])
 
 

@@ -52,7 +52,7 @@ def _latex(found: Invariants) -> str:
         word = _word(value)
         rows.append((label(name), [word] if word else latex_lines(latex_pieces(value), 44)))
     rows += [(label(name), ["left out as too large"]) for name in found.left_out]
-    return longtable(["invariant", f"${latex(found.words)}$"], rows)
+    return longtable({"invariant": 21, f"${latex(found.words)}$": 45}, rows)
 
 
 def report(family: Family, found: Invariants, format: str) -> str:

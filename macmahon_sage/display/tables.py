@@ -45,8 +45,8 @@ _COLUMNS = {
     ("h-star", False): ("h_star_vector", "$h^*$-polynomial"),
     ("h-star", True): ("weighted_h_star_polynomial", "weighted $h^*$-polynomial"),
 }
-# What the text of LaTeX's article class holds, in digits, less the gaps between columns.
-_LINE_WIDTH = 57
+# What the text of LaTeX's article class holds, in digits, less the column n and the gaps.
+_LINE_WIDTH = 60
 
 
 class PolynomialTable(SageObject):
@@ -110,22 +110,23 @@ class PolynomialTable(SageObject):
 
             sage: from macmahon_sage import *
             sage: print(polynomial_table("B", 1).latex())
-            \begin{longtable}{@{}lll@{}}
+            \begin{longtable}{...}
             ...
             $1$ & $(1)$ & $t+1$ \\[2pt]
             \end{longtable}
         """
         etas = [parts_latex(eta).split(" ") for eta, _ in self.rows]
-        eta_width = min(max((len("".join(eta)) for eta in etas), default=0), 18)
+        eta_width = min(max((len("".join(eta)) for eta in etas), default=2), 18)
+        width = _LINE_WIDTH - eta_width
         rows = (
             (
                 [f"${sum(eta)}$"],
-                latex_lines(pieces, eta_width + 2),
-                latex_lines(latex_pieces(p), _LINE_WIDTH - eta_width),
+                latex_lines(pieces, eta_width),
+                latex_lines(latex_pieces(p), width - 1),
             )
             for pieces, (eta, p) in zip(etas, self.rows, strict=True)
         )
-        table = longtable(["$n$", r"$\eta$", self._heading], rows)
+        table = longtable({"$n$": 4, r"$\eta$": eta_width, self._heading: width}, rows)
         return latex_document(table) if standalone else table
 
     def csv(self) -> str:

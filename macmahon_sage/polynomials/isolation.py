@@ -1,17 +1,17 @@
 """
 Sage's real root isolation, with every answer certified.
 
-Sage's ``real_roots`` can drop a root, or fail an assertion, when the roots span many orders of
-magnitude; the type B Eulerian polynomial of degree 100 is an example. So its intervals only
-supply sample points. Exact signs at those points give a lower bound on the number of roots,
-and the degree, Descartes' rule or PARI's count gives the upper bound.
+Sage's ``real_roots`` can drop a root, as on the type B Eulerian polynomial of degree 100. It can
+also fail an assertion, or overflow the stack, as on the Hermite polynomial of degree 300. So it
+runs in a child process, and its intervals only supply sample points. Exact signs at those points
+give a lower bound on the number of roots, and the degree, Descartes' rule or PARI's count gives
+the upper bound.
 
 Polynomials here lie in ZZ[t] and have no repeated root.
 """
 
 from __future__ import annotations
 
-import warnings
 from itertools import pairwise
 from typing import Any
 
@@ -20,6 +20,7 @@ from sage.rings.polynomial.real_roots import real_roots
 from sage.rings.rational_field import QQ
 
 from ..limits import check_limit
+from .forking import in_child
 from .rings import Poly, QQ_t
 
 # Either one rational root twice, or two rationals with opposite signs of the polynomial.
@@ -49,15 +50,9 @@ def _proposed_intervals(f: Poly, seed: int = 1) -> list[Interval]:
     shift = a[middle].nbits() - a[middle + 1].nbits() if a[middle] and a[middle + 1] else 0
     offset = max(-shift, 0) * f.degree()
     scaled = f.parent()([c << (shift * i + offset) for i, c in enumerate(a)])
-    with warnings.catch_warnings():
-        # Sage 9 passes its own integers to the random module.
-        warnings.simplefilter("ignore", DeprecationWarning)
-        try:
-            found = real_roots(scaled, skip_squarefree=True, strategy="warp", seed=seed)
-        except (AssertionError, ArithmeticError, RecursionError):
-            return []
+    found = in_child(lambda: real_roots(scaled, skip_squarefree=True, strategy="warp", seed=seed))
     scale = QQ(2) ** shift
-    return [(low * scale, high * scale) for (low, high), _ in found]
+    return [(low * scale, high * scale) for (low, high), _ in found or []]
 
 
 def _sign_changes(f: Poly, points: set[Any]) -> list[Interval]:
@@ -66,6 +61,11 @@ def _sign_changes(f: Poly, points: set[Any]) -> list[Interval]:
     signs = [(x, evaluate(x).sign()) for x in sorted(points | {-bound, QQ.zero(), bound})]
     intervals = [(a, b) for (a, left), (b, right) in pairwise(signs) if left * right < 0]
     return sorted(intervals + [(x, x) for x, sign in signs if not sign])
+
+
+def proven_intervals(f: Poly) -> list[Interval]:
+    """Return narrow intervals that each hold a root. Roots may be missing."""
+    return _sign_changes(f, {end for ends in _proposed_intervals(f) for end in ends})
 
 
 def _short_fraction(low: Any, high: Any) -> Any:
@@ -110,7 +110,7 @@ def isolating_intervals(f: Poly) -> list[Interval]:
     """Return disjoint closed intervals, one for each real root, in increasing order."""
     if f.degree() < 1:
         return []
-    intervals = _sign_changes(f, {end for ends in _proposed_intervals(f) for end in ends})
+    intervals = proven_intervals(f)
     if len(intervals) < descartes_bound(f) and len(intervals) < (count := pari_count(f)):
         intervals = _pari_intervals(f, count)
     evaluate = QQ_t(f)

@@ -29,14 +29,18 @@ from .isolation import (
     isolating_intervals,
     pari_count,
     proven_count,
+    proven_intervals,
 )
 from .rings import Poly, QQ_t, ZZ_t, read_polynomial
 from .shape import gamma_polynomial
 
-# Up to this degree PARI counts roots faster than Sage isolates them.
+# Up to this degree PARI counts roots faster than Sage isolates them; past it, if the largest
+# root is at most about 2^_PARI_SPREAD times the smallest.
 _PARI_DEGREE = 50
+_PARI_SPREAD = 20
 # Root squaring doubles the coefficients' length; it stops at this many bits in all.
-_SQUARING_BITS = 10**8
+_SQUARING_BITS = 10**7
+_DIP_STEPS = 400
 
 
 def _integral(p: Any) -> Poly:
@@ -69,18 +73,50 @@ def _squaring_refutes(f: Poly) -> bool:
     return False
 
 
+def _dip_refutes(f: Poly) -> bool:
+    """
+    Look for a local minimum of |f| above 0, which a pair of roots near the real line makes.
+
+    With only real roots, log |f| is concave, so f f'' <= f'^2 everywhere.
+    """
+    value = QQ_t(f)
+    slope = value.derivative()
+    curve = slope.derivative()
+    for interval in proven_intervals(_radical(f.derivative())):
+        for _ in range(_DIP_STEPS):
+            low, high = interval
+            at_low, falling = value(low), slope(low)
+            if at_low * curve(low) > falling**2:
+                return True
+            if at_low * falling >= 0 or at_low * value(high) <= 0 or low == high:
+                break
+            interval = halve(slope, interval)
+    return False
+
+
+def _suits_pari(f: Poly) -> bool:
+    """Tell whether PARI's count is the faster. It slows down as the roots spread out."""
+    d = f.degree()
+    if d <= _PARI_DEGREE:
+        return True
+    bits = [f[i].nbits() for i in (0, 1, 2, d - 2, d - 1, d)]
+    spread = max(bits[1] - bits[0], (bits[2] - bits[0]) // 2, 0)
+    spread += max(bits[4] - bits[5], (bits[3] - bits[5]) // 2, 0)
+    return spread <= _PARI_SPREAD
+
+
 def _has_only_real_roots(p: Poly) -> bool:
     """Decide for a polynomial with a nonzero constant term."""
     f = _radical(p)
     degree = f.degree()
     if degree < 2:
         return True
-    if degree > _PARI_DEGREE:
-        if descartes_bound(f) < degree or not _obeys_newton(f):
-            return False
+    if degree > _PARI_DEGREE and (descartes_bound(f) < degree or not _obeys_newton(f)):
+        return False
+    if not _suits_pari(f):
         if proven_count(f, seed=1) == degree:
             return True
-        if _squaring_refutes(f):
+        if _squaring_refutes(f) or _dip_refutes(f):
             return False
         # Sage's isolation is randomized, and a second try costs far less than PARI's count.
         if degree > 3 * _PARI_DEGREE and proven_count(f, seed=2) == degree:

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dis import get_instructions
 from functools import partial
 from hashlib import sha256
 from types import CodeType, FunctionType, MethodType
 from typing import Any
 
+from sage.misc.cachefunc import CachedFunction
 from sage.rings.integer import Integer
 
 
 def _names(code: CodeType) -> Iterator[str]:
-    yield from code.co_names
+    """Yield the global names that the code reads."""
+    yield from (step.argval for step in get_instructions(code) if step.opname == "LOAD_GLOBAL")
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
             yield from _names(constant)
@@ -56,6 +59,8 @@ def _parts(value: Any) -> tuple[Any, ...] | None:
         return tuple(value.items() if isinstance(value, dict) else value)
     if isinstance(value, partial):
         return value.func, value.args, value.keywords
+    if isinstance(value, CachedFunction):
+        return (value.f,)
     if isinstance(value, MethodType):
         return value.__func__, value.__self__
     if isinstance(value, FunctionType):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -38,7 +39,10 @@ def serve(connection: Connection, answer: Callable[[Any], Any], parent: int) -> 
     threading.Thread(target=_exit_with_parent, args=(parent,), daemon=True).start()
     with one_normaliz_thread(), suppress(EOFError, OSError, KeyboardInterrupt):
         while True:
-            connection.send(answer(connection.recv()))
+            reply = answer(connection.recv())
+            # Workers are killed in the end, which would lose what a user's test has printed.
+            sys.stdout.flush()
+            connection.send(reply)
 
 
 def death_text(exit_code: int | None) -> str:
@@ -56,6 +60,9 @@ class LocalRunner:
     """
 
     def __init__(self, run: Callable[[Batch], list[Outcome]], workers: int) -> None:
+        most = max(256, 4 * usable_cores())
+        if workers > most:
+            raise ValueError(f"the number of jobs must be at most {most} on this machine")
         self.capacity = workers
         self._run = run
         self._processes: dict[Connection, Any] = {}

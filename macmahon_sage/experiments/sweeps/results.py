@@ -124,12 +124,12 @@ class Reader:
     def _check(self, header: dict[str, Any]) -> None:
         if header.get("format") != FORMAT:
             raise self.refusal("is not a sweep's results file: choose another path")
-        if header.get("version") != VERSION:
+        if header.get("version") != VERSION and isinstance(header.get("version"), int):
             raise self.refusal(
                 f"has format version {header.get('version')!r}, and this release reads "
                 f"{VERSION}: upgrade macmahon_sage"
             )
-        kinds = {"family": str, "colors": int, "test": str, "on": str}
+        kinds = {"version": int, "family": str, "colors": int, "test": str, "on": str}
         for field, kind in kinds.items():
             if not isinstance(header.get(field), kind):
                 raise self.refusal(f"has no valid {field} in its header")
