@@ -92,6 +92,7 @@ def test_a_close_pair_among_wide_spread_roots(offset):
 
 
 def test_a_crash_of_the_isolation_costs_only_time(monkeypatch, capfd):
+    isolation._prepare_sage()
     monkeypatch.setattr(
         isolation, "real_roots", lambda *a, **k: signal.raise_signal(signal.SIGSEGV)
     )

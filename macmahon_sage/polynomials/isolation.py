@@ -12,6 +12,8 @@ Polynomials here lie in ZZ[t] and have no repeated root.
 
 from __future__ import annotations
 
+import warnings
+from functools import cache
 from itertools import pairwise
 from typing import Any
 
@@ -21,7 +23,7 @@ from sage.rings.rational_field import QQ
 
 from ..limits import check_limit
 from .forking import in_child
-from .rings import Poly, QQ_t
+from .rings import Poly, QQ_t, ZZ_t, t
 
 # Either one rational root twice, or two rationals with opposite signs of the polynomial.
 Interval = tuple[Any, Any]
@@ -43,6 +45,15 @@ def _root_bound(f: Poly) -> Any:
     return QQ(ZZ(2) ** (max(c.nbits() for c in f.list()) + 1))
 
 
+@cache
+def _prepare_sage() -> None:
+    """Let Sage build its modules and coercions here, once, and not again in every child."""
+    with warnings.catch_warnings():
+        # Sage 9 passes its own integers to the random module.
+        warnings.simplefilter("ignore", DeprecationWarning)
+        real_roots(ZZ_t.prod(t + i for i in range(1, 41)), strategy="warp")
+
+
 def _proposed_intervals(f: Poly, seed: int = 1) -> list[Interval]:
     check_limit("roots", f.degree(), "test a smaller polynomial")
     # The warp strategy needs no root bound. It is fastest when the middle roots are near 1.
@@ -50,6 +61,7 @@ def _proposed_intervals(f: Poly, seed: int = 1) -> list[Interval]:
     shift = a[middle].nbits() - a[middle + 1].nbits() if a[middle] and a[middle + 1] else 0
     offset = max(-shift, 0) * f.degree()
     scaled = f.parent()([c << (shift * i + offset) for i, c in enumerate(a)])
+    _prepare_sage()
     found = in_child(lambda: real_roots(scaled, skip_squarefree=True, strategy="warp", seed=seed))
     scale = QQ(2) ** shift
     return [(low * scale, high * scale) for (low, high), _ in found or []]
