@@ -84,7 +84,7 @@ def test_limits_can_be_moved_and_are_restored():
 
 
 _INTERRUPTED = """
-import faulthandler, signal
+import faulthandler, signal, sys
 faulthandler.dump_traceback_later(120, exit=True)
 # A test runner in the background passes on an ignored SIGINT.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -103,8 +103,9 @@ for call in calls:
         print("ready", flush=True)
         while True:
             call()
-    except KeyboardInterrupt:
-        pass
+    except KeyboardInterrupt as interrupt:
+        # As the REPL does. Without it, Sage 9.5 can be very slow afterwards.
+        sys.last_value = interrupt
 small = CrossPolytopeProduct([2, 1])
 print(bool(compare(W)), P.h_star_vector()[1], small.h_star_vector("polyhedron"))
 """
