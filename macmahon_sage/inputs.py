@@ -46,6 +46,11 @@ def read_integer(value: Any, what: str, minimum: int | None = None) -> int:
     return number
 
 
+def read_dilation(value: Any) -> int:
+    """Read the factor k of a dilate."""
+    return read_integer(value, "the dilation factor k", 0)
+
+
 def is_sequence(value: Any) -> bool:
     """Tell whether a value has entries in an order. Sage's vectors are not ``Iterable``."""
     # Sage's numbers, polynomials and symbolic expressions can be iterated over too.

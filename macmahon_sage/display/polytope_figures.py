@@ -12,7 +12,7 @@ from itertools import combinations
 from math import dist
 from typing import Any
 
-from ..inputs import Parts, read_integer
+from ..inputs import Parts, read_dilation
 from ..limits import check_limit
 from ..polynomials.rings import frozen_vector
 from ..polytopes.chapoton import read_form
@@ -225,7 +225,7 @@ def plot_linear_form(P: Any, form: Any, k: int = 1) -> Any:
         sage: figure.save(tmp_filename(ext=".svg"))
     """
     product = PolytopeProduct(P)
-    k = read_integer(k, "the dilation factor k", 0)
+    k = read_dilation(k)
     polyhedron = product.polyhedron()
     if not 0 < polyhedron.ambient_dim() <= 3:
         raise ValueError(f"cannot draw {polyhedron.ambient_dim()} coordinates; use one to three")

@@ -11,6 +11,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
+from .q_closed_forms import q_factorial_product
 from .rings import Poly, ZZ_q, q
 
 _QQ_q = PolynomialRing(QQ, "q")
@@ -58,7 +59,7 @@ def from_numerators(parts: Sequence[tuple[Poly, int, int]]) -> Poly:
             weights = sum(row.shift(s * d - i * j) for j, row in enumerate(numerator.list()))
             total += coefficient * weights * power**i
         top *= total**repeats
-        bottom *= (prod([1 - q**i for i in range(1, d + 1)], ZZ_q.one()).shift(s * d)) ** repeats
+        bottom *= (q_factorial_product({(d, 1): 1}).shift(s * d)) ** repeats
     return _RING([_field_element(*reduced(coefficient, bottom)) for coefficient in top.list()])
 
 

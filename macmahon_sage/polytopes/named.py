@@ -31,8 +31,8 @@ from ..inputs import (
     parts_text,
     read_choice,
     read_colors,
+    read_dilation,
     read_eta,
-    read_integer,
     read_point,
 )
 from ..limits import check_limit, get_limits
@@ -161,7 +161,7 @@ class DistortedCrossPolytopeProduct(PolytopeProduct):
             sage: P.weight((0, 0), 3), P.weight((-1, 0), 3), P.weight((0, 3), 3)
             (6, 5, 0)
         """
-        k = read_integer(k, "the dilation factor k", 0)
+        k = read_dilation(k)
         factors = zip(read_point(x, self._eta, self._palette, k), self._palette, strict=True)
         return ZZ(sum(factor_weight(coordinates, k, colors) for coordinates, colors in factors))
 
@@ -209,7 +209,7 @@ class DistortedCrossPolytopeProduct(PolytopeProduct):
             sage: SimplexProduct([2]).weighted_count(2)
             q^4 + q^3 + 2*q^2 + q + 1
         """
-        k = read_integer(k, "the dilation factor k", 0)
+        k = read_dilation(k)
         route, listed = self._weighted_split(algorithm, k)
         n = sum(self._eta)
         bits = sum(m * ZZ(c * (k // m + 3)).nbits() * r for (m, c), r in self._letters.items())

@@ -23,7 +23,6 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
@@ -32,7 +31,7 @@ from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
 from sage.structure.sage_object import SageObject
 
-from ..inputs import read_choice, read_integer
+from ..inputs import read_choice, read_dilation
 from ..limits import check_limit, get_limits
 from ..polynomials import closed_forms
 from ..polynomials.numerators import counting_polynomial, hadamard_numerator
@@ -49,10 +48,6 @@ def _gorenstein_index(factor: Factor) -> int | None:
     # Stanley's criterion: a polytope is Gorenstein just if its h*-polynomial is palindromic.
     h_star = factor.h_star
     return factor.dimension + 1 - h_star.degree() if is_palindromic(h_star) else None
-
-
-def _counted(factors: Iterable[Factor]) -> Iterable[tuple[Factor, int]]:
-    return Counter(factors).items()
 
 
 class PolytopeProduct(SageObject):
@@ -147,7 +142,7 @@ class PolytopeProduct(SageObject):
         by_sage, by_formula = self._split(algorithm)
         for factor in set(by_sage):
             factor.check_ehrhart_cost()
-        parts = [(factor.h_star, factor.dimension, n) for factor, n in _counted(by_sage)]
+        parts = [(factor.h_star, factor.dimension, n) for factor, n in Counter(by_sage).items()]
         if by_formula:
             letters = Counter((factor.dimension, factor.colors) for factor in by_formula)
             h_star = closed_forms.descent_numerator(letters, carry=True)
@@ -257,7 +252,7 @@ class PolytopeProduct(SageObject):
             sage: P.integral_points_count(2), P.integral_points_count(2, interior=True)
             (13, 5)
         """
-        k = read_integer(k, "the dilation factor k", 0)
+        k = read_dilation(k)
         check_limit("formula", self.dimension() * k.bit_length(), "choose a smaller k")
 
         def count(h_star: Poly, d: int) -> Any:
@@ -278,8 +273,8 @@ class PolytopeProduct(SageObject):
             81
         """
         by_sage, by_formula = self._split(algorithm)
-        volumes = [factor.h_star(1) ** n for factor, n in _counted(by_sage)]
-        volumes += [ZZ(factor.volume()) ** n for factor, n in _counted(by_formula)]
+        volumes = [factor.h_star(1) ** n for factor, n in Counter(by_sage).items()]
+        volumes += [ZZ(factor.volume()) ** n for factor, n in Counter(by_formula).items()]
         dimensions = Counter((factor.dimension, 1) for factor in (*by_sage, *by_formula))
         return closed_forms.number_of_arrangements(dimensions) * prod(volumes)
 
@@ -396,7 +391,9 @@ class PolytopeProduct(SageObject):
             # Faces multiply faster than the work on Ehrhart data does.
             many = [f for f in by_sage if isinstance(f, StandardFactor) and f.dimension > 6]
             by_sage, by_formula = [f for f in by_sage if f not in many], by_formula + many
-        parts = [(factor.barycentric_h, factor.dimension, n) for factor, n in _counted(by_sage)]
+        parts = [
+            (factor.barycentric_h, factor.dimension, n) for factor, n in Counter(by_sage).items()
+        ]
         for factor, n in Counter(by_formula).items():
             m = factor.dimension
             eulerian = {(1, 1): m + 1} if factor.colors == 1 else {(1, 2): m}
@@ -423,4 +420,4 @@ class PolytopeProduct(SageObject):
         """
         from ..display.polytope_figures import plot_dilate
 
-        return plot_dilate(self, read_integer(k, "the dilation factor k", 0), weights, subdivision)
+        return plot_dilate(self, read_dilation(k), weights, subdivision)

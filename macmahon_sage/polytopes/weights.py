@@ -19,7 +19,7 @@ from typing import Any
 
 from sage.rings.integer_ring import ZZ
 
-from ..inputs import read_integer, read_point, read_vector, shorten
+from ..inputs import read_dilation, read_integer, read_point, read_vector, shorten
 from ..limits import check_limit
 from ..polynomials.rings import frozen_vector
 from .counting import lattice_points
@@ -65,7 +65,7 @@ def simplex_to_order_polytope(x: Any, k: int) -> Any:
         sage: simplex_to_order_polytope((2, 0, 1), 4)
         (1, 3, 3)
     """
-    k = read_integer(k, "the dilation factor k", 0)
+    k = read_dilation(k)
     x = read_vector(x, None, "the point")
     read_point(x, (len(x),), (1,), k)
     return frozen_vector([k - tail for tail in accumulate(reversed(x))][::-1])
@@ -81,7 +81,7 @@ def order_polytope_to_simplex(y: Any, k: int) -> Any:
         sage: order_polytope_to_simplex((1, 3, 3), 4)
         (2, 0, 1)
     """
-    k = read_integer(k, "the dilation factor k", 0)
+    k = read_dilation(k)
     y = read_vector(y, None, "the point")
     steps = [b - a for a, b in pairwise((0, *y, k))]
     if min(steps) < 0:
@@ -159,7 +159,7 @@ def orthant_subdivision(n: int, k: int) -> list[OrthantCell]:
         sage: [len(cell.points()) for cell in orthant_subdivision(2, 3)]
         [10, 6, 6, 3]
     """
-    n, k = read_integer(n, "the dimension n", 0), read_integer(k, "the dilation factor k", 0)
+    n, k = read_integer(n, "the dimension n", 0), read_dilation(k)
     entries = 0
     for size in range(min(n, k) + 1):
         entries += n * ZZ(n).binomial(size)
