@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -9,11 +10,13 @@ from importlib import import_module
 from importlib.util import find_spec
 from types import ModuleType
 
+_NORMALIZ_THREADS = 8
+
 
 def start_sage() -> str:
     """Import Sage's top module, which must precede any other, and return its name."""
     if find_spec("sage") is not None:
-        # passagemath has no sage.all, and upstream Sage no usable substitute for it.
+        # The lean passagemath install has no sage.all.
         for name in ("sage.all", "sage.all__sagemath_polyhedra"):
             if find_spec(name) is not None:
                 import_module(name)
@@ -22,6 +25,11 @@ def start_sage() -> str:
         "macmahon_sage needs Sage: use Sage's Python, "
         'or run `pip install ".[passagemath]"` in the checkout'
     )
+
+
+def usable_cores() -> int:
+    """Count the cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @cache
@@ -38,6 +46,11 @@ def one_normaliz_thread() -> Iterator[None]:
         return
     set_threads = import_module("PyNormaliz").NmzSetNumberOfNormalizThreads
     before = set_threads(1)
+    if before == _NORMALIZ_THREADS:
+        # Normaliz reports its default cap, but obeys the environment only until a cap is set.
+        wished = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
+        before = int(wished) if wished.isdecimal() else 0
+        before = before or min(usable_cores(), _NORMALIZ_THREADS)
     try:
         yield
     finally:

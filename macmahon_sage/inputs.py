@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Collection, Iterable, Mapping, Set
 from contextlib import suppress
 from itertools import accumulate, groupby, pairwise
-from numbers import Number
+from numbers import Integral, Number
 from operator import index
 from typing import Any
 
@@ -46,6 +46,25 @@ def read_integer(value: Any, what: str, minimum: int | None = None) -> int:
     return number
 
 
+def truth_value(value: Any) -> bool | None:
+    """Read a boolean of Python or NumPy, or the integer 0 or 1. Return ``None`` for all else."""
+    if isinstance(value, Integral):
+        return bool(value) if value in (0, 1) else None
+    is_numpy_boolean = getattr(value, "dtype", None) == "bool" and not getattr(value, "ndim", 1)
+    return bool(value) if is_numpy_boolean else None
+
+
+def read_flag(value: Any, name: str) -> bool:
+    """Read a yes or no, so that a misplaced argument is not taken for a yes."""
+    flag = False if value is None else truth_value(value)
+    if flag is None:
+        raise TypeError(
+            f"{name} must be True or False, not {shorten(value)}; "
+            'give other options by name, as in algorithm="formula"'
+        )
+    return flag
+
+
 def read_dilation(value: Any) -> int:
     """Read the factor k of a dilate."""
     return read_integer(value, "the dilation factor k", 0)
@@ -65,10 +84,15 @@ def is_sequence(value: Any) -> bool:
 
 def plain_text(text: str) -> str:
     """Undo typography, as in text pasted from a paper, and drop one pair of brackets."""
-    text = _SUPERSCRIPTS.sub(r"^\g<0>", text)
-    text = unicodedata.normalize("NFKC", text).replace("\u2212", "-").replace("**", "^")
+    # An exponent ends with its raised digits or its braces, whatever follows.
+    text = _SUPERSCRIPTS.sub(lambda m: f"^{{{unicodedata.normalize('NFKC', m[0])}}}", text)
+    # Subscripts, circled digits and the like stay, to be refused and not read as digits.
+    text = "".join(
+        c if unicodedata.category(c) == "No" else unicodedata.normalize("NFKC", c) for c in text
+    )
+    text = text.replace("\u2212", "-").replace("**", "^")
     text = "^".join(piece.strip() for piece in text.strip("\ufeff").split("^"))
-    text = re.sub(r"\^\{([0-9]+)\}", r"^\1", text)
+    text = re.sub(r"\^\{\s*([0-9]+)\s*\}", r"^\1 ", text).strip()
     if text and _BRACKETS.get(text[0]) == text[-1]:
         text = text[1:-1].strip()
     return text

@@ -111,13 +111,15 @@ def _read_limit(name: str, value: Any) -> float:
     if name not in _LIMITS:
         raise ValueError(f"unknown limit {name!r}; choose from {', '.join(_LIMITS)}")
     try:
-        number = inf if value is None else float(value)
+        number = inf if str(value).strip().casefold() == "none" else float(value)
     except OverflowError:
         number = inf
     except (TypeError, ValueError):
         number = 0
     if isnan(number) or number < 1:
-        raise ValueError(f"the limit {name} must be a number from 1 up, such as 1e9, not {value!r}")
+        raise ValueError(
+            f"the limit {name} must be None or a number from 1 up, such as 1e9, not {value!r}"
+        )
     return number if number == inf else int(number)
 
 

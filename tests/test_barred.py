@@ -1,4 +1,5 @@
 import pickle
+from itertools import groupby
 
 import pytest
 from oracles import box_points, q, qt
@@ -76,3 +77,16 @@ def test_bad_bars(bars, cause):
 def test_points_outside_the_dilate(point):
     with pytest.raises(ValueError, match="the point"):
         MultisetPermutations([2]).barred_from_lattice_point(point, 2)
+
+
+@pytest.mark.parametrize("W", [*SETS, ColoredMultisetPermutations([1, 2, 1], [1, 3, 2])], ids=repr)
+@pytest.mark.parametrize("k", range(3))
+def test_barred_words_come_in_the_order_of_their_set(W, k):
+    words = [word for word, _ in groupby(b.word() for b in W.barred_permutations(k))]
+    assert words == [w for w in W if len(w.carry_word().descents()) <= k]
+
+
+def test_the_cost_follows_the_output():
+    assert len(set(MultisetPermutations([1] * 12).barred_permutations(1))) == 2**12
+    assert len(set(SignedMultisetPermutations([30, 30]).barred_permutations(1))) == 61**2
+    assert len(list(ColoredMultisetPermutations([2] * 600, 5).barred_permutations(0))) == 1

@@ -5,6 +5,7 @@ from fractions import Fraction
 import numpy
 import pytest
 
+import macmahon_sage as ms
 from macmahon_sage import (
     ColoredMultisetPermutations,
     LimitError,
@@ -16,6 +17,7 @@ from macmahon_sage.inputs import parts_text, read_eta
 
 from sage.combinat.composition import Composition
 from sage.combinat.partition import Partition
+from sage.misc.sageinspect import sage_getdef
 from sage.modules.free_module_element import vector
 from sage.rings.rational_field import QQ
 
@@ -104,3 +106,56 @@ def test_text_is_never_evaluated(tmp_path):
         with pytest.raises(ValueError, match="open"):
             read(text)
     assert not trace.exists()
+
+
+@pytest.mark.parametrize(
+    ("text", "eta"),
+    [("2²1", (2, 2, 1)), ("2^{2}1", (2, 2, 1)), ("1²2³", (1, 1, 2, 2, 2)),
+     ("(1¹⁰3)", (1,) * 10 + (3,)), ("1^{ 2 }2^{2}", (1, 1, 2, 2))],
+)  # fmt: skip
+def test_an_exponent_ends_where_its_typography_does(text, eta):
+    assert read_eta(text) == ColoredMultisetPermutations([1] * len(eta), text).colors() == eta
+
+
+def test_exponents_in_words_and_multisets():
+    assert ColoredMultisetPermutations([1, 1], 3)("2²1¹").colors() == [2, 1]
+    assert MultisetPermutations.from_multiset("1²2³").eta() == (2, 3)
+    for text in ("2₁", "2①", "2⁻¹"):
+        with pytest.raises(ValueError, match="cannot read"):
+            read_eta(text)
+
+
+FLAGS = {
+    "interior": lambda x: SimplexProduct([2]).integral_points_count(2, x),
+    "up_to_translation": lambda x: SimplexProduct([2]).is_reflexive(x),
+    "weights": lambda x: SimplexProduct([1]).plot(weights=x),
+    "subdivision": lambda x: SimplexProduct([1]).plot(subdivision=x),
+    "allow_inner_zeros": lambda x: ms.is_log_concave([1], allow_inner_zeros=x),
+    "log": lambda x: ms.plot_roots([1, 1], x) + ms.plot_coefficients([1, 1], x),
+    "q": lambda x: ms.polynomial_table("A", 1, q=x),
+    "standalone": lambda x: ms.polynomial_table("A", 1).latex(x),
+    "progress": lambda x: ms.sweep("A", "unimodal", 1, progress=x),
+    "stop_at_first": lambda x: ms.sweep("A", "unimodal", 1, stop_at_first=x),
+    "retry_errors": lambda x: ms.sweep("A", "unimodal", 1, retry_errors=x),
+}
+
+
+@pytest.mark.parametrize("name", FLAGS)
+def test_flags_take_truth_values_only(name):
+    for value in (True, 0, numpy.bool_(False), None):
+        FLAGS[name](value)
+    for value in ("formula", "False", [], 2):
+        with pytest.raises(TypeError, match=f"{name} must be True or False"):
+            FLAGS[name](value)
+
+
+def test_none_lifts_a_limit_on_the_command_line(cli):
+    assert cli("table", "B", "--eta", "3", "--limit", "formula=1")[0] == 2
+    assert cli("table", "B", "--eta", "3", "--limit", "formula=None")[0] == 0
+
+
+def test_help_shows_the_constructors_arguments():
+    assert sage_getdef(SignedMultisetPermutations, "B") == "B(eta)"
+    assert sage_getdef(ColoredMultisetPermutations, "C") == "C(eta, colors)"
+    assert sage_getdef(SimplexProduct, "P") == "P(eta)"
+    assert sage_getdef(ms.BarredPermutation, "b") == "b(word, bars=None)"

@@ -12,7 +12,7 @@ TOO_LARGE = {
     "S([1] * 20).descent_polynomial('enumerate')": 'algorithm="formula"',
     "S([1] * 20).distribution(len)": "smaller set",
     "S([1] * 20).list()": "iterate",
-    "S([1] * 20).barred_permutations(2)": "barred_from_lattice_point",
+    "S([1] * 20).barred_permutations(3)": "barred_from_lattice_point",
     "B([1] * 40).descent_polynomial('transfer')": 'algorithm="formula"',
     "B([3000]).carlitz_polynomial('transfer')": 'algorithm="formula"',
     "B('1^1000000').descent_polynomial('transfer')": 'algorithm="formula"',

@@ -23,8 +23,12 @@ from macmahon_sage import (
 
 from sage.geometry.polyhedron.constructor import Polyhedron
 from sage.modules.free_module_element import vector
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
 from sage.rings.power_series_ring import PowerSeriesRing
+from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
+from sage.rings.real_mpfr import RR
 
 FUNCTIONS = [
     is_unimodal, is_log_concave, is_palindromic, gamma_vector, is_real_rooted, isolate_real_roots,
@@ -148,3 +152,67 @@ def test_series_are_sage_fractions_that_keep_their_print():
     assert repr(pickle.loads(pickle.dumps(series))) == "(t^2 + 2*t + 1)/(1 - t)^3"
     assert pickle.loads(pickle.dumps(series * series)) == plain**2
     assert "/" in repr(series * series)
+
+
+def larger_rings():
+    a, b = QQ["a", "b"].gens()
+    u, v = LaurentPolynomialRing(QQ, "u").gen(), LaurentPolynomialRing(QQ, "u, v").gen(1)
+    s = QT.fraction_field().gen()
+    return [t.parent().fraction_field()(t), b, a / (a + b) * (a + b), u, v, s, QT(q), AA["x"].gen()]
+
+
+@pytest.mark.parametrize("x", larger_rings(), ids=lambda x: type(x).__name__)
+def test_polynomials_in_larger_rings(x):
+    assert gamma_vector(x**2 + 10 * x + 1) == [1, 8]
+    assert [is_real_rooted(p) for p in (x**2 - 2, x**2 + 2, x**0)] == [True, False, True]
+
+
+def test_quotients_and_negative_exponents():
+    assert gamma_vector((t**3 + 11 * t**2 + 11 * t + 1) / (1 + t)) == [1, 8]
+    u = LaurentPolynomialRing(QQ, "u").gen()
+    for p in (1 / u + 4 + u, 1 / t + 4 + t):
+        assert (is_palindromic(p), is_real_rooted(p), len(isolate_real_roots(p))) == (True, True, 2)
+        with pytest.raises(ValueError, match="exponent -1"):
+            h_star_obstruction(p, 2)
+    with pytest.raises(TypeError, match="one variable"):
+        is_unimodal(1 / (1 - t))
+    for inexact in (GF(5)["x"]([1, 2]), RR["x"]([1, 2]), [QQbar(-1).sqrt(), 1]):
+        with pytest.raises(TypeError, match=r"not exact|not a real"):
+            is_unimodal(inexact)
+
+
+def test_symbolic_polynomials():
+    SR = pytest.importorskip("sage.symbolic.ring").SR
+    x, y = SR.var("x, y")
+    assert gamma_vector((x**3 + 11 * x**2 + 11 * x + 1) / (1 + x)) == [1, 8]
+    assert gamma_vector((1 + y) ** 2 + 8 * y) == [1, 8]
+    assert is_real_rooted(x**2 - SR(2).sqrt())
+    for wrong in (x * y + 1, x.sin(), x.sqrt(), x + 0.5, x + SR(1).exp()):
+        with pytest.raises(TypeError):
+            is_real_rooted(wrong)
+    s = SR.var("t")
+    assert hadamard_product(1 / (1 - s) ** 2, 1 / (1 - s) ** 2) == (1 + t) / (1 - t) ** 3
+
+
+def test_real_algebraic_coefficients():
+    x, root = AA["x"].gen(), AA(2).sqrt()
+    # The conjugate of the first has nonreal roots, and that of the second real ones.
+    assert (is_real_rooted(x**2 - root), is_real_rooted(x**2 + root)) == (True, False)
+    ((low, high), count), (_, once) = isolate_real_roots((x - root) ** 2 * (x - 2), Fraction(1, 99))
+    assert (low < root < high < low + QQ((1, 98)), count, once) == (True, 2, 1)
+    assert interlaces(x - root, x**2 - 2)
+    assert not interlaces(x - root, x**2 - 1)
+    assert gamma_vector(x**2 + root * x + 1) == [1, root - 2]
+    assert is_log_concave([1, root, 2])
+
+
+def test_hadamard_products_in_other_rings():
+    a, s = QQ["q", "t"].gens()
+    assert hadamard_product(1 / (1 - a * s), 1 / (1 - s) ** 2).coefficients(3) == [
+        1,
+        2 * q,
+        3 * q**2,
+    ]
+    for zero in (0, 0 * t, 0 * s, QQ(0)):
+        assert hadamard_product(zero, 1 / (1 - t)) == 0
+    assert hadamard_product(3, 2 / (1 - t)) == 6

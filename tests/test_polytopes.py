@@ -1,5 +1,6 @@
 import pickle
 import random
+import shutil
 from itertools import product
 from math import comb, factorial
 
@@ -12,7 +13,7 @@ from macmahon_sage import (
     PolytopeProduct,
     SimplexProduct,
 )
-from macmahon_sage.polytopes import engines
+from macmahon_sage.polytopes import engines, faces
 from macmahon_sage.polytopes.counting import count_lattice_points, lattice_points
 
 from sage.geometry.polyhedron.constructor import Polyhedron
@@ -69,6 +70,8 @@ def test_counting_and_listing(seed):
     "options", [{}, {"base_ring": QQ}, {"backend": "field"}, {"backend": "cdd"}]
 )
 def test_any_backend_and_an_inner_zero(options, engine):
+    if options.get("backend") == "cdd" and not shutil.which("cddexec_gmp"):
+        pytest.skip("needs cddlib")
     given = Polyhedron(REEVE, **options)
     P = PolytopeProduct(given)
     assert P.h_star_vector() == [1, 0, 2]
@@ -106,7 +109,9 @@ def test_own_polyhedra_have_no_closed_form():
 
 def test_small_factors_go_to_sage_and_large_ones_do_not(engine, monkeypatch):
     asked, ask = [], engines.h_star_polynomial
-    monkeypatch.setattr(engines, "h_star_polynomial", lambda p: asked.append(p.dim()) or ask(p))
+    monkeypatch.setattr(
+        engines, "h_star_polynomial", lambda p, cost: asked.append(p.dim()) or ask(p, cost)
+    )
     P = CrossPolytopeProduct([30, 2])
     assert (P.gorenstein_index(), P.is_reflexive(), P.is_locally_anti_blocking()) == (1, True, True)
     assert P.h_star_polynomial()(1) == P.normalized_volume() == 2**32 * comb(32, 2)
@@ -116,7 +121,7 @@ def test_small_factors_go_to_sage_and_large_ones_do_not(engine, monkeypatch):
 
 def test_the_size_of_a_triangulation_is_estimated():
     # Pulling splits a d-cube into d! simplices.
-    assert engines.triangulation_size(CrossPolytopeProduct([1] * 6).polyhedron()) == factorial(6)
+    assert faces.triangulation_size(CrossPolytopeProduct([1] * 6).polyhedron()) == factorial(6)
 
 
 def test_large_closed_forms():

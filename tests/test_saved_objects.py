@@ -21,7 +21,7 @@ def saved(request):
 def test_saved_objects_equal_new_ones(saved):
     for kind, objects in saved_objects.objects().items():
         for old, new in zip(saved[kind], objects, strict=True):
-            assert (type(old), repr(old)) == (type(new), repr(new))
+            assert repr(old) == repr(new)
             if kind not in ("comparisons", "tables", "summaries"):
                 assert (old, hash(old), latex(old)) == (new, hash(new), latex(new))
 

@@ -40,7 +40,9 @@ def spoil_words(monkeypatch):
 
 def spoil_polytopes(monkeypatch):
     real = engines.h_star_polynomial
-    monkeypatch.setattr(engines, "h_star_polynomial", lambda p: real(p) + t * (p.n_vertices() == 6))
+    monkeypatch.setattr(
+        engines, "h_star_polynomial", lambda p, cost: real(p, cost) + t * (p.n_vertices() == 6)
+    )
 
 
 def spoil_row(monkeypatch):

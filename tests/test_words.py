@@ -162,3 +162,13 @@ def test_printing():
 def test_sets_from_multisets(multiset):
     assert MultisetPermutations.from_multiset(multiset) is MultisetPermutations([2, 1])
     assert ColoredMultisetPermutations.from_multiset(multiset, colors=3).eta() == (2, 1)
+
+
+def test_a_word_compares_with_lists():
+    W = MultisetPermutations([2, 2])
+    assert W.distribution(lambda w: w == w[::-1]).list() == [4, 2]
+    assert W.distribution(lambda w: w < w[::-1]).list() == [4, 2]
+    w = SignedMultisetPermutations([1, 1])([-2, 1])
+    assert [-2, 1] == w != [2, 1]
+    assert w in [[1, 2], [-2, 1]]
+    assert w != MultisetPermutations([1, 1])([2, 1])

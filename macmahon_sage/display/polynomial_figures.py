@@ -10,9 +10,11 @@ from typing import Any
 from sage.rings.rational_field import QQ
 from sage.rings.real_mpfr import RealField
 
+from ..inputs import read_flag
 from ..limits import check_limit
 from ..polynomials.isolation import halve
-from ..polynomials.rings import Poly, QQ_t, read_polynomial
+from ..polynomials.reading import read_polynomial
+from ..polynomials.rings import Poly, QQ_t
 from ..polynomials.roots import isolate_real_roots
 from .polytope_figures import FAINT, INK, Place
 
@@ -82,7 +84,7 @@ def plot_coefficients(p: Any, log: bool | None = None) -> Any:
     check_limit("plot", len(coefficients), "draw a shorter polynomial")
     size = 24 if len(coefficients) < 60 else 5
     exponents = _ticks(0, len(coefficients) - 1)
-    if _needs_log(coefficients) if log is None else log:
+    if _needs_log(coefficients) if log is None else read_flag(log, "log"):
         values = [(c, (j, _log10(c))) for j, c in enumerate(coefficients) if c]
         figure = _signed_points(values, size)
         powers = _ticks(min(y for _, (_, y) in values), max(y for _, (_, y) in values))
@@ -121,7 +123,7 @@ def _complex_plane(p: Poly, log: bool | None) -> Any:
     from sage.rings.complex_mpfr import ComplexField
 
     roots = [ComplexField(64)(z) for z in p.__pari__().polroots()]
-    if _needs_log(roots) if log is None else log:
+    if _needs_log(roots) if log is None else read_flag(log, "log"):
         places = [(_log10(z), float(z.argument() / _REALS.pi())) for z in roots if z]
         powers = _ticks(min(x for x, _ in places), max(x for x, _ in places))
         figure = point2d(places, color=INK, size=24)
@@ -160,7 +162,7 @@ def plot_roots(p: Any, log: bool | None = None) -> Any:
     counts = Counter(roots)
     heights = _ticks(0, max(counts.values()) + 1)
     size = 24 if len(counts) < 40 else 6
-    if (_needs_log(roots) if log is None else log) and any(roots):
+    if (_needs_log(roots) if log is None else read_flag(log, "log")) and any(roots):
         # With negative roots alone, the axis keeps their order.
         flip = -1 if max(roots) <= 0 else 1
         values = [(x, (flip * _log10(x), count)) for x, count in counts.items() if x]

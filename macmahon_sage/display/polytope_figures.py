@@ -17,7 +17,7 @@ from ..limits import check_limit
 from ..polynomials.rings import frozen_vector
 from ..polytopes.chapoton import read_form
 from ..polytopes.counting import lattice_points
-from ..polytopes.engines import convex_hull
+from ..polytopes.hulls import convex_hull
 from ..polytopes.named import DistortedCrossPolytopeProduct, SimplexProduct
 from ..polytopes.products import PolytopeProduct
 from ..polytopes.weights import OrthantCell

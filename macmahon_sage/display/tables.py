@@ -30,7 +30,7 @@ from ..experiments.families import (
     read_family,
     read_sizes,
 )
-from ..inputs import Parts, parts_latex, parts_text, read_choice, read_eta
+from ..inputs import Parts, parts_latex, parts_text, read_choice, read_eta, read_flag
 from ..limits import check_limit
 from ..polynomials.closed_forms import coefficient_bits
 from ..polynomials.rings import Poly, at_q_one
@@ -127,7 +127,7 @@ class PolynomialTable(SageObject):
             for pieces, (eta, p) in zip(etas, self.rows, strict=True)
         )
         table = longtable({"$n$": 4, r"$\eta$": eta_width, self._heading: width}, rows)
-        return latex_document(table) if standalone else table
+        return latex_document(table) if read_flag(standalone, "standalone") else table
 
     def csv(self) -> str:
         r"""
@@ -230,7 +230,7 @@ def polynomial_table(
         3  (3)     4*t^3 + 13*t^2 + 9*t + 1
         3  (1, 2)  6*t^3 + 46*t^2 + 28*t + 1
     """
-    members = read_family(family, colors)
+    members, q = read_family(family, colors), read_flag(q, "q")
     on = read_choice(on, ("descent", "h-star"), "polynomial")
     if (max_size is None) == (etas is None):
         raise ValueError("give either the largest size or the compositions to tabulate")
@@ -247,4 +247,4 @@ def polynomial_table(
             polytope = matching_polytope(words)
             polynomial = polytope.weighted_h_star_polynomial if q else polytope.h_star_polynomial
         rows.append((eta, polynomial()))
-    return PolynomialTable(members, on, bool(q), rows)
+    return PolynomialTable(members, on, q, rows)

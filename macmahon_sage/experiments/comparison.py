@@ -21,7 +21,6 @@ from collections.abc import Iterator
 from html import escape
 from typing import Any
 
-from sage.geometry.polyhedron.base import Polyhedron_base
 from sage.misc.latex import latex
 from sage.structure.sage_object import SageObject
 
@@ -31,6 +30,7 @@ from ..permutations import distributions
 from ..permutations.sets import ColoredMultisetPermutations
 from ..polynomials.rings import Poly, ZZ_qt
 from ..polytopes import products
+from ..polytopes.hulls import as_native
 from ..polytopes.named import DistortedCrossPolytopeProduct
 from ..polytopes.products import PolytopeProduct
 from .families import matching_polytope
@@ -183,7 +183,7 @@ def compare(
     matching = matching_polytope(W)
     if P is None:
         P = matching
-    elif isinstance(P, Polyhedron_base):
+    elif as_native(P) is not None:
         P = PolytopeProduct(P)
     elif not isinstance(P, PolytopeProduct):
         raise TypeError(

@@ -6,6 +6,8 @@ import shutil
 import sys
 from time import monotonic
 
+from ..inputs import read_flag
+
 
 def duration_text(seconds: float) -> str:
     """Round a time for people."""
@@ -19,7 +21,7 @@ class Progress:
     """Rewrites one line in a terminal or notebook, and adds a line now and then to a log."""
 
     def __init__(self, enabled: bool) -> None:
-        self._enabled = enabled
+        self._enabled = read_flag(enabled, "progress")
         self._in_place = sys.stderr.isatty() or "ipykernel" in sys.modules
         self._interval = 0.2 if self._in_place else 5.0
         self._due = monotonic() + (0 if self._in_place else 1)

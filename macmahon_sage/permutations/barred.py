@@ -25,7 +25,10 @@ from sage.structure.sage_object import SageObject
 
 from ..inputs import Parts, read_integer, read_point, shorten
 from ..limits import check_limit
+from ..polynomials.closed_forms import count_barred_words
 from ..polynomials.rings import Poly, SageInteger, ZZ_q, ZZ_qt, frozen_vector
+from ..signatures import ShowsConstructor
+from .few_descents import with_few_descents
 from .notation import MACRON, Symbol, read_symbols, symbol_latex, symbol_text
 from .statistics import CARRY, carry_step
 from .words import ColoredMultisetPermutation
@@ -41,7 +44,7 @@ def _compulsory_bars(word: ColoredMultisetPermutation) -> list[int]:
     return bars
 
 
-class BarredPermutation(SageObject):
+class BarredPermutation(SageObject, metaclass=ShowsConstructor):
     r"""
     A word with bars in its gaps.
 
@@ -247,9 +250,12 @@ def _spread(extra: int, gaps: int) -> Iterator[Parts]:
 
 def _barrings(word: ColoredMultisetPermutation, k: int) -> Iterator[BarredPermutation]:
     needed = _compulsory_bars(word)
-    if sum(needed) <= k:
-        for extra in _spread(k - sum(needed), len(needed)):
-            yield BarredPermutation(word, [a + b for a, b in zip(needed, extra, strict=True)])
+    for extra in _spread(k - sum(needed), len(needed)):
+        yield BarredPermutation(word, [a + b for a, b in zip(needed, extra, strict=True)])
+
+
+def _descends(position: int, last: int, value: int) -> int:
+    return last > value or last == value < 0
 
 
 def with_bars(words: ColoredMultisetPermutations, k: int) -> Iterator[BarredPermutation]:
@@ -257,7 +263,8 @@ def with_bars(words: ColoredMultisetPermutations, k: int) -> Iterator[BarredPerm
     check_limit("points", k, "use fewer bars")
     check_limit(
         "enumerate",
-        words.cardinality() * sum(words._eta),
-        "map the polytope's lattice points with barred_from_lattice_point",
+        min(words.cardinality(), count_barred_words(words._letters, k)) * sum(words._eta),
+        "use fewer bars, or map single lattice points with barred_from_lattice_point",
     )
-    return (barred for word in words for barred in _barrings(word, k))
+    found = with_few_descents(words._eta, words._palette, _descends, k)
+    return (barred for word in found for barred in _barrings(words._word(word), k))

@@ -41,6 +41,7 @@ from ..inputs import (
 from ..limits import check_limit
 from ..polynomials import closed_forms
 from ..polynomials.rings import Poly, SageInteger
+from ..signatures import instance_call
 from . import barred, ranking
 from .distributions import distribution
 from .notation import Symbol, symbols_of
@@ -73,6 +74,7 @@ class ColoredMultisetPermutations(UniqueRepresentation, Parent):
     """
 
     Element: Any = ColoredMultisetPermutation
+    __call__ = instance_call(Parent.__call__)
 
     @staticmethod
     def __classcall_private__(cls: Any, eta: Any, colors: Any) -> Any:

@@ -21,7 +21,7 @@ from typing import Any
 
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Element
-from sage.structure.richcmp import richcmp
+from sage.structure.richcmp import richcmp, richcmp_method
 
 from ..inputs import Parts, read_choice
 from ..polynomials.rings import SageInteger
@@ -29,11 +29,13 @@ from .notation import symbol_latex, symbol_text
 from .statistics import PAPER, STATISTICS, carry_signs, named_statistic
 
 
+@richcmp_method
 class ColoredMultisetPermutation(Element):
     r"""
     A word in :class:`~macmahon_sage.ColoredMultisetPermutations`.
 
-    It prints each color as an exponent. Indexing and iteration give the letters.
+    It prints each color as an exponent. Indexing and iteration give the letters, and a word
+    equals the list that iteration gives.
 
     EXAMPLES::
 
@@ -67,8 +69,13 @@ class ColoredMultisetPermutation(Element):
     def __hash__(self) -> int:
         return hash((self._letters, self._colors))
 
-    def _richcmp_(self, other: ColoredMultisetPermutation, op: int) -> Any:
-        return richcmp((self._letters, self._colors), (other._letters, other._colors), op)
+    def __richcmp__(self, other: object, op: int) -> Any:
+        # A slice is a list, so w == w[::-1] must compare entries, as Sage's permutations do.
+        if isinstance(other, list):
+            return richcmp(self._entries(), other, op)
+        if isinstance(other, ColoredMultisetPermutation) and other.parent() is self.parent():
+            return richcmp((self._letters, self._colors), (other._letters, other._colors), op)
+        return NotImplemented
 
     def __len__(self) -> int:
         return len(self._letters)

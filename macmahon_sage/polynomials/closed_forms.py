@@ -18,7 +18,13 @@ from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
 
 from ..limits import check_limit
-from .numerators import binomials, counts_from_numerator, multiply_columns, numerator_from_counts
+from .numerators import (
+    binomials,
+    count_from_numerator,
+    counts_from_numerator,
+    multiply_columns,
+    numerator_from_counts,
+)
 from .rings import Poly, SageInteger, ZZ_t
 
 Letters = Mapping[tuple[int, int], int]
@@ -196,3 +202,12 @@ def descent_numerator(letters: Letters, carry: bool) -> Poly:
     if terms > degree:
         return low
     return low + low.truncate(degree + 1 - terms).reverse(degree)
+
+
+def count_barred_words(letters: Letters, k: int) -> SageInteger:
+    """Count the words with k bars, one at each carry descent at least."""
+    counts = [
+        count_from_numerator(distorted_h_star(m, c), m, k) ** repeats
+        for (m, c), repeats in letters.items()
+    ]
+    return ZZ(prod(counts if k else []))

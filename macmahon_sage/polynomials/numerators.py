@@ -32,12 +32,19 @@ def numerator_from_counts(counts: Sequence[Any], dimension: int) -> Poly:
         denominator = ZZ_t([(-1) ** j * ZZ(dimension + 1).binomial(j) for j in range(terms)])
     else:
         denominator = (_ONE_MINUS_T ** (dimension + 1)).truncate(terms)
-    return ZZ_t(counts)._mul_trunc_(denominator, terms)
+    return ZZ_t(counts)._mul_trunc_(denominator, max(terms, 1))
 
 
 def counts_from_numerator(numerator: Poly, dimension: int, terms: int) -> list[SageInteger]:
     """Expand numerator / (1 - t)^(dimension + 1)."""
-    return numerator._mul_trunc_(ZZ_t(binomials(dimension, terms)), terms).padded_list(terms)
+    expansion = numerator._mul_trunc_(ZZ_t(binomials(dimension, terms)), max(terms, 1))
+    return expansion.padded_list(terms)
+
+
+def count_from_numerator(numerator: Poly, dimension: int, k: int) -> SageInteger:
+    """Return the k-th term of numerator / (1 - t)^(dimension + 1)."""
+    terms = enumerate(numerator.list()[: k + 1])
+    return sum((h * ZZ(k - j + dimension).binomial(dimension) for j, h in terms), ZZ.zero())
 
 
 def multiply_columns(

@@ -22,6 +22,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from ..inputs import shorten
+from .algebraic import integral_multiple
 from .isolation import (
     Interval,
     descartes_bound,
@@ -31,7 +32,8 @@ from .isolation import (
     proven_count,
     proven_intervals,
 )
-from .rings import Poly, QQ_t, ZZ_t, read_polynomial
+from .reading import read_polynomial, read_real
+from .rings import Poly, QQ_t, ZZ_t
 from .shape import gamma_polynomial
 
 # Up to this degree PARI counts roots faster than Sage isolates them; past it, if the largest
@@ -41,11 +43,6 @@ _PARI_SPREAD = 20
 # Root squaring doubles the coefficients' length; it stops at this many bits in all.
 _SQUARING_BITS = 10**7
 _DIP_STEPS = 400
-
-
-def _integral(p: Any) -> Poly:
-    p = read_polynomial(p)
-    return p if p.parent() is ZZ_t else ZZ_t(p * p.denominator())
 
 
 def _radical(p: Poly) -> Poly:
@@ -136,7 +133,10 @@ def is_real_rooted(p: Any) -> bool:
         sage: is_real_rooted([1, 1, 1]), is_real_rooted([0, 1, 2, 1]), is_real_rooted([7])
         (False, True, True)
     """
-    p = _integral(p)
+    p = read_polynomial(p, laurent=True)
+    if p.parent() not in (ZZ_t, QQ_t):
+        return bool(sum(count for _, count in isolate_real_roots(p)) == p.degree())
+    p = integral_multiple(p)
     p = p.shift(-p.valuation())
     if p.degree() < 10 or p != p.reverse():
         return _has_only_real_roots(p)
@@ -152,7 +152,11 @@ def is_real_rooted(p: Any) -> bool:
 
 def _multiplicities(p: Poly, intervals: list[Interval]) -> list[int]:
     """Return the multiplicity in p of the root that each interval isolates."""
-    factors = [(QQ_t(f), power) for f, power in p.squarefree_decomposition() if f.degree()]
+    factors = [
+        (f.change_ring(f.base_ring().fraction_field()), power)
+        for f, power in p.squarefree_decomposition()
+        if f.degree()
+    ]
     return [
         sum(power for f, power in factors if f(low).sign() * f(high).sign() <= 0)
         for low, high in intervals
@@ -176,8 +180,11 @@ def isolate_real_roots(p: Any, max_width: Any = None) -> list[tuple[Interval, in
         sage: low^2 < 2 < high^2, high - low <= 1/1000
         (True, True)
     """
-    p = _integral(p)
-    radical = _radical(p)
+    p = read_polynomial(p, laurent=True)
+    radical = _radical(integral_multiple(p))
+    if isinstance(max_width, float):
+        max_width = QQ(max_width)
+    max_width = None if max_width is None else read_real(max_width, "max_width")
     if max_width is not None and not max_width > 0:
         raise ValueError(f"max_width must be positive, not {shorten(max_width)}")
     intervals = isolating_intervals(radical)
@@ -186,7 +193,8 @@ def isolate_real_roots(p: Any, max_width: Any = None) -> list[tuple[Interval, in
         for i, interval in enumerate(intervals):
             while interval[1] - interval[0] > max_width:
                 interval = intervals[i] = halve(evaluate, interval)
-    return list(zip(intervals, map(ZZ, _multiplicities(p, intervals)), strict=True))
+    found = zip(intervals, map(ZZ, _multiplicities(p, intervals)), strict=True)
+    return [root for root in found if root[1]]
 
 
 def interlaces(f: Any, g: Any) -> bool:
@@ -203,10 +211,10 @@ def interlaces(f: Any, g: Any) -> bool:
         sage: interlaces(eulerian(6), eulerian(7)), interlaces(eulerian(7), eulerian(6))
         (True, False)
     """
-    f, g = _integral(f), _integral(g)
+    f, g = read_polynomial(f), read_polynomial(g)
     if g.degree() - f.degree() not in (0, 1):
         return False
-    intervals = isolating_intervals(_radical(f * g))[::-1]
+    intervals = isolating_intervals(_radical(integral_multiple(f) * integral_multiple(g)))[::-1]
     of_f, of_g = (
         [rank for rank, count in enumerate(_multiplicities(p, intervals)) for _ in range(count)]
         for p in (f, g)

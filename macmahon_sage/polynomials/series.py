@@ -18,13 +18,17 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 from functools import reduce
+from numbers import Integral
 from typing import Any
 
 from sage.misc.latex import latex
 from sage.misc.misc_c import prod
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.power_series_ring_element import PowerSeries
+from sage.rings.rational_field import QQ
+from sage.structure.element import RingElement
 
 from ..inputs import read_integer, shorten
 from ..limits import check_limit
@@ -149,20 +153,33 @@ def rational_series(numerator: Poly, exponents: Iterable[int]) -> RationalSeries
     return series
 
 
+def _in_q_and_t(series: Any) -> tuple[Poly, Poly]:
+    """Return a numerator and a denominator that are polynomials in t, from any ring."""
+    if isinstance(series, Polynomial):
+        return series, series.parent().one()
+    if isinstance(series, FractionFieldElement) and isinstance(series.numerator(), Polynomial):
+        return series.numerator(), series.denominator()
+    # Several variables, or symbols: these go by their names.
+    flat = PolynomialRing(QQ, ["q", "t"])
+    fraction = flat.fraction_field()(series)
+    top, bottom = (
+        p.polynomial(flat.gen(1)) for p in (fraction.numerator(), fraction.denominator())
+    )
+    return top, bottom
+
+
 def _factored_form(series: Any) -> tuple[Poly, tuple[int, ...]]:
     """Return the numerator and the exponents a of the factors 1 - q^a t."""
     if isinstance(series, RationalSeries) and series._factored:
         return series._factored
-    if not isinstance(series, (FractionFieldElement, Polynomial)):
+    if not isinstance(series, (RingElement, Integral)):
         raise TypeError(f"expected a rational function in t, not {shorten(series)}")
-    top, bottom = series.numerator(), series.denominator()
-    if isinstance(series, Polynomial):
-        top, bottom = series, series.parent().one()
     refusal = ValueError(
         f"{shorten(series)} is not a polynomial with integer coefficients "
         "over a product of factors 1 - t or 1 - q^a*t"
     )
     try:
+        top, bottom = _in_q_and_t(series)
         top, bottom = (ZZ_qt([ZZ_q(c / bottom[0]) for c in p.list()]) for p in (top, bottom))
     except (TypeError, ValueError, ArithmeticError, AttributeError):
         raise refusal from None
@@ -173,7 +190,8 @@ def _factored_form(series: Any) -> tuple[Poly, tuple[int, ...]]:
     exponents = tuple(sorted(Counter(listed).elements()))
     if _denominator(top, exponents) != bottom:
         raise refusal
-    return (top if series.base_ring() is ZZ_q or any(exponents) else _drop_q(top)), exponents
+    with_q = any(exponents) or (isinstance(series, RingElement) and series.base_ring() is ZZ_q)
+    return (top if with_q else _drop_q(top)), exponents
 
 
 def _drop_q(polynomial: Poly) -> Poly:

@@ -16,10 +16,12 @@ from __future__ import annotations
 from itertools import accumulate, dropwhile, pairwise
 from typing import Any
 
+from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 
-from ..inputs import read_integer, shorten
-from .rings import Poly, read_polynomial
+from ..inputs import read_flag, read_integer, shorten
+from .reading import read_polynomial
+from .rings import Poly
 
 
 def is_unimodal(p: Any) -> bool:
@@ -32,7 +34,7 @@ def is_unimodal(p: Any) -> bool:
         sage: is_unimodal([1, 3, 3, 2]), is_unimodal([1, 0, 2])
         (True, False)
     """
-    steps = pairwise(read_polynomial(p).list())
+    steps = pairwise(read_polynomial(p, laurent=True).list())
     return all(a >= b for a, b in dropwhile(lambda step: step[0] <= step[1], steps))
 
 
@@ -51,9 +53,9 @@ def is_log_concave(p: Any, *, allow_inner_zeros: bool = False) -> bool:
         sage: is_log_concave([1, 0, 0, 1]), is_log_concave([1, 0, 0, 1], allow_inner_zeros=True)
         (False, True)
     """
-    p = read_polynomial(p)
+    p = read_polynomial(p, laurent=True)
     a = p.list()[p.valuation() :]
-    if not (allow_inner_zeros or all(a)):
+    if not (read_flag(allow_inner_zeros, "allow_inner_zeros") or all(a)):
         return False
     return all(a[i] ** 2 >= a[i - 1] * a[i + 1] for i in range(1, len(a) - 1))
 
@@ -77,7 +79,7 @@ def is_palindromic(p: Any) -> bool:
         rows = p.list()[p.valuation() :]
         mirror = min(row.valuation() for row in rows if row) + max(row.degree() for row in rows)
         return [row.reverse(mirror) for row in rows] == rows[::-1]
-    p = read_polynomial(p)
+    p = read_polynomial(p, laurent=True)
     return bool(p.shift(-p.valuation()) == p.reverse())
 
 
@@ -139,7 +141,7 @@ def h_star_obstruction(p: Any, dimension: int) -> str | None:
     h = read_polynomial(p)
     d, s = read_integer(dimension, "the dimension", 0), h.degree()
     for i, value in enumerate(h.list()):
-        if value < 0 or value.denominator() != 1:
+        if value < 0 or value not in ZZ:
             return f"h*_{i} is a nonnegative integer fails: it is {value!s}"
     if h[0] != 1:
         return f"h*_0 = 1 fails: it is {h[0]!s}"

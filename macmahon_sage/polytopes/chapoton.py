@@ -34,7 +34,8 @@ from ..polynomials.numerators import multiply_by_denominator
 from ..polynomials.q_ehrhart import Quotient, from_powers, reduced
 from ..polynomials.rings import Poly, ZZ_q, ZZ_qt, from_terms, q
 from ..polynomials.series import RationalSeries, rational_series
-from .engines import convex_hull, lattice_vertices, opposite_facets
+from .faces import pulling
+from .hulls import convex_hull, read_polytope, vertices_of
 from .products import PolytopeProduct
 
 _SMALLER = "choose a smaller polytope or form"
@@ -86,16 +87,7 @@ class _Cone:
 
     def triangulate(self, dimension: int) -> list[list[int]]:
         """Split the cone into simplicial cones, each a list of its rays' numbers."""
-
-        # Sage's triangulations spend seconds looking for TOPCOM; pulling needs only the facets.
-        def pull(face: int, d: int) -> list[list[int]]:
-            members = [i for i in range(len(self.rays)) if face >> i & 1]
-            if len(members) == d:
-                return [members]
-            opposite = opposite_facets(face, self._facets)
-            return [[members[0], *simplex] for g in opposite for simplex in pull(g, d - 1)]
-
-        return pull((1 << len(self.rays)) - 1, dimension)
+        return list(pulling(len(self.rays), self._facets, dimension))
 
     def volume(self, simplex: list[int]) -> int:
         """Count the lattice points in the half-open parallelepiped of a simplicial cone."""
@@ -140,7 +132,7 @@ def _brion_terms(polytope: Any, form: Any, for_polynomial: bool) -> dict[int, Qu
     """Return the coefficient of q^(k a) in the weighted count, for each value a at a vertex."""
     if isinstance(polytope, PolytopeProduct):
         polytope = polytope.polyhedron()
-    polyhedron = convex_hull(lattice_vertices(polytope, "the polytope"))
+    polyhedron = convex_hull(vertices_of(read_polytope(polytope, "the polytope")))
     form = read_form(form, polyhedron.ambient_dim())
     cones = [_Cone(vertex, form) for vertex in polyhedron.vertices()]
     top = max(cone.value for cone in cones)

@@ -4,7 +4,8 @@ Count or list the lattice points of a dilate, from the facets that Sage found.
 Sage's own ``integral_points`` needs minutes without Normaliz for the fourth dilate of an
 8-dimensional cross polytope, and ``integral_points_count`` needs LattE. Here coordinates are
 fixed one at a time. What remains of the inequalities is a state, and counting merges equal
-states, so that symmetric polytopes and products take few steps.
+states, so that symmetric polytopes and products take few steps. A wide slice in the last two
+coordinates is counted at once.
 """
 
 from __future__ import annotations
@@ -17,12 +18,17 @@ from sage.arith.functions import lcm
 
 from ..inputs import Parts
 from ..limits import check_limit
+from .floor_sums import count_between
+from .hulls import Native
+
+# From this width on, a polygon is counted by floor sums and not column by column.
+_WIDE = 12
 
 
 class _Slices:
     """The inequalities ``constant + row . x >= 0`` of a dilate, one coordinate at a time."""
 
-    def __init__(self, polyhedron: Any, k: int, interior: bool) -> None:
+    def __init__(self, polyhedron: Native, k: int, interior: bool) -> None:
         constants: dict[Parts, int] = {}
         for relation in polyhedron.Hrepresentation():
             scale = lcm([entry.denominator() for entry in relation])
@@ -45,6 +51,8 @@ class _Slices:
             steps = [(row[0], tails[row[1:]], best[tails[row[1:]]]) for row in rows]
             column = [vertex[axis] for vertex in vertices]
             self.levels.append((min(column), max(column), steps, len(tails)))
+            if axis == polyhedron.ambient_dim() - 2:
+                self._plane = rows
             rows = list(tails)
 
     def values(self, axis: int, state: Parts) -> range:
@@ -69,28 +77,39 @@ class _Slices:
                 constants[tail] = constant
         return tuple(constants)
 
+    def polygon(self, state: Parts, xs: range) -> int:
+        """Count the points of a slice in the last two coordinates."""
+        lines = list(zip(state, self._plane, strict=True))
+        floors = [(c, a, b) for c, (a, b) in lines if b > 0]
+        return count_between(floors, [(c, a, -b) for c, (a, b) in lines if b < 0], xs)
 
-def count_lattice_points(polyhedron: Any, k: int, interior: bool = False) -> int:
+
+def count_lattice_points(polyhedron: Native, k: int, interior: bool = False) -> int:
     """Count the lattice points in the k-th dilate, or in its relative interior."""
     slices = _Slices(polyhedron, k, interior)
     states = Counter({slices.start: 1})
     last = len(slices.levels) - 1
+    if last < 0:
+        return 1
+    total = 0
     for axis in range(last):
         choices = {state: slices.values(axis, state) for state in states}
-        steps = sum(values.stop - values.start for values in choices.values())
+        sizes = [values.stop - values.start for values in choices.values()]
+        steps = sum(min(size, _WIDE) for size in sizes) if axis == last - 1 else sum(sizes)
         check_limit("polyhedron", steps * len(slices.levels[axis][2]), "install PyNormaliz")
         following: Counter[Parts] = Counter()
-        for state, ways in states.items():
+        for (state, ways), size in zip(states.items(), sizes, strict=True):
+            if axis == last - 1 and size >= _WIDE:
+                total += ways * slices.polygon(state, choices[state])
+                continue
             for value in choices[state]:
                 following[slices.fix(axis, state, value)] += ways
         states = following
-    if last < 0:
-        return 1
     ranges = ((slices.values(last, state), ways) for state, ways in states.items())
-    return sum(ways * (values.stop - values.start) for values, ways in ranges)
+    return total + sum(ways * (values.stop - values.start) for values, ways in ranges)
 
 
-def lattice_points(polyhedron: Any, k: int) -> Iterator[Parts]:
+def lattice_points(polyhedron: Native, k: int) -> Iterator[Parts]:
     """Yield the lattice points of the k-th dilate, in lexicographic order."""
     slices = _Slices(polyhedron, k, interior=False)
     last = len(slices.levels) - 1

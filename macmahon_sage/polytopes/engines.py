@@ -1,74 +1,169 @@
-"""What Sage computes on one native polyhedron, with Normaliz or without it."""
+"""
+The Ehrhart data of one native polyhedron, by the engine that suits it.
+
+Normaliz works in proportion to the simplices of a triangulation and to the volume. Counting
+works in proportion to the widths, all but the two largest. So a large polytope is first made
+small: a dilate is shrunk, a product is split, and a skew polytope gets better coordinates.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from random import Random
-from typing import Any
+from collections import Counter
+from contextlib import suppress
+from itertools import pairwise
+from math import gcd, prod
 
-from sage.geometry.polyhedron.base import Polyhedron_base
-from sage.geometry.polyhedron.constructor import Polyhedron
-from sage.misc.misc_c import prod
+from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
-from sage.rings.rational_field import QQ
 
 from .. import environment
-from ..inputs import shorten
-from ..polynomials.numerators import numerator_from_counts
-from ..polynomials.rings import Poly, ZZ_t
+from ..limits import LimitError, check_limit, get_limits, set_limits
+from ..polynomials.closed_forms import number_of_arrangements
+from ..polynomials.numerators import count_from_numerator, hadamard_numerator, numerator_from_counts
+from ..polynomials.rings import Poly, SageInteger, ZZ_t
+from . import coordinates, faces
 from .counting import count_lattice_points
+from .hulls import Native, Vertices, convex_hull, vertices_of
+
+# Normaliz handles this many lattice points of a simplex in the time of one more simplex.
+_POINTS_PER_STEP = 100
+# Up to this cost, about a second, Normaliz gets the polytope as it is.
+_QUICK = 200_000
+# Up to this many simplices, a volume is the sum of their determinants.
+_FEW_SIMPLICES = 2000
+_SMALLER = "choose a smaller polytope, pass a product as its factors"
 
 
-def convex_hull(vertices: Iterable[Any]) -> Any:
-    """Build a native polyhedron over ZZ, on the backend that knows most Ehrhart theory."""
-    points = [list(vertex) for vertex in vertices]
-    backend = "normaliz" if environment.has_normaliz() and points[0] else "ppl"
+def normaliz_cost(simplices: int, volume: int) -> int:
+    """Estimate Normaliz's work on an h*-polynomial."""
+    return int(simplices + volume // _POINTS_PER_STEP)
+
+
+def counting_cost(vertices: Vertices) -> int:
+    """Bound the slices that counting visits in its largest dilate."""
+    sides = coordinates.widths(vertices)
+    return 10 * len(vertices) * prod(side * (len(sides) + 1) // 2 + 1 for side in sides[:-2])
+
+
+def _by_normaliz(polyhedron: Native) -> Poly:
+    # A fresh copy, since an interrupt leaves Normaliz's cone half computed.
     with environment.one_normaliz_thread():
-        return Polyhedron(vertices=points, base_ring=ZZ, backend=backend)
+        series = convex_hull(polyhedron.vertices_list()).ehrhart_series()
+    # Not h_star_vector(), which drops inner zeros in Sage 9.5.
+    numerator = series.numerator()
+    return ZZ_t((numerator / numerator[0]).list())
 
 
-def product(polyhedra: Iterable[Any]) -> Any:
-    """Multiply native polyhedra. Sage reuses their facets, which a convex hull would not."""
-    factors = [polyhedron for polyhedron in polyhedra if polyhedron.ambient_dim()]
-    with environment.one_normaliz_thread():
-        return prod(factors) if factors else convex_hull([[]])
-
-
-def lattice_vertices(polyhedron: Any, what: str) -> list[list[Any]]:
-    """Return the vertices of a user's lattice polytope, or say why it is not one."""
-    if not isinstance(polyhedron, Polyhedron_base):
-        raise TypeError(
-            f"{what} is {shorten(polyhedron)}, not a Sage polyhedron; use Polyhedron(vertices=...)"
-        )
-    if polyhedron.is_empty():
-        raise ValueError(f"{what} is empty; a lattice polytope has at least one vertex")
-    if not polyhedron.is_compact():
-        raise ValueError(f"{what} is unbounded; a lattice polytope has no rays or lines")
-    for vertex in polyhedron.vertices_list():
-        if not all(x in ZZ for x in vertex):
-            raise ValueError(
-                f"{what} is not a lattice polytope: its vertex {shorten(tuple(vertex))} is not "
-                "integral; dilate it to clear the denominators"
-            )
-    return [[ZZ(QQ(x)) for x in vertex] for vertex in polyhedron.vertices_list()]
-
-
-def h_star_polynomial(polyhedron: Any) -> Poly:
-    """Ask Normaliz, or else count lattice points."""
+def _by_counting(polyhedron: Native) -> Poly:
+    # By reciprocity, interior points give the upper half of the coefficients. The largest
+    # dilate comes first, as it is the one that may be refused.
     d = polyhedron.dimension()
+    inner = [count_lattice_points(polyhedron, k, True) for k in range(d - d // 2, 0, -1)]
+    closed = [count_lattice_points(polyhedron, k) for k in range(d // 2 + 1)]
+    return numerator_from_counts(closed, d) + numerator_from_counts(inner[::-1], d).reverse(d)
+
+
+def _by_pick(vertices: Vertices) -> Poly:
+    """Apply Pick's theorem to a polygon in two coordinates."""
+    (a, b), *middle, (c, d) = sorted(vertices)
+    below = [[x, y] for x, y in middle if (c - a) * (y - b) < (d - b) * (x - a)]
+    above = [[x, y] for x, y in middle if (c - a) * (y - b) > (d - b) * (x - a)]
+    edges = list(pairwise([[a, b], *below, [c, d], *above[::-1], [a, b]]))
+    volume = sum(x * v - y * u for (x, y), (u, v) in edges)
+    inside = (volume - sum(gcd(u - x, v - y) for (x, y), (u, v) in edges)) // 2 + 1
+    return ZZ_t([1, volume - 1 - inside, inside])
+
+
+def _simplified(polyhedron: Native) -> tuple[int, list[Vertices], Native]:
+    """Return g, the factors of Q, and Q in narrow coordinates, where the polytope is g Q."""
+    own = coordinates.in_own_lattice(vertices_of(polyhedron))
+    scale = gcd(*(x for vertex in own for x in vertex))
+    own = [[x // scale for x in vertex] for vertex in own]
+    narrow = convex_hull(coordinates.narrowed(own))
+    blocks = coordinates.product_blocks(narrow)
+    if len(blocks) == 1:
+        return scale, [own], narrow
+    return scale, [coordinates.projected(vertices_of(narrow), block) for block in blocks], narrow
+
+
+def _by_cheaper_engine(given: Vertices, narrow: Native, cost: int | None) -> Poly:
+    """Count, unless one pass of that would cost more than all of Normaliz's work."""
+    budget = limit = get_limits()["polyhedron"]
+    if environment.has_normaliz():
+        if cost is None:
+            cost = faces.estimated_simplices(narrow)
+            cost = normaliz_cost(cost, normalized_volume(narrow) if cost <= limit else 0)
+        if cost <= min(_QUICK, limit):
+            return _by_normaliz(narrow)
+        budget = min(cost, limit)
+    # In the given coordinates equal slices often merge, which the narrow ones may hide.
+    if counting_cost(vertices_of(narrow)) > min(budget, _QUICK):
+        with suppress(LimitError), set_limits(polyhedron=budget):
+            return _by_counting(convex_hull(given))
+    if cost is None or not environment.has_normaliz():
+        return _by_counting(narrow)
+    with suppress(LimitError), set_limits(polyhedron=budget):
+        return _by_counting(narrow)
+    check_limit("polyhedron", cost, _SMALLER)
+    return _by_normaliz(narrow)
+
+
+def h_star_polynomial(polyhedron: Native, cost: int | None = None) -> Poly:
+    """
+    Return the h*-polynomial.
+
+    A caller that knows Normaliz's ``cost`` has its polytope taken as one, never split.
+    """
+    d = int(polyhedron.dimension())
     if d == 0:
         return ZZ_t.one()
     if environment.has_normaliz():
-        # A fresh copy, since an interrupt leaves Normaliz's cone half computed.
-        with environment.one_normaliz_thread():
-            return ZZ_t(convex_hull(polyhedron.vertices_list()).h_star_vector())
-    # By reciprocity, interior points give the upper half of the coefficients.
-    closed = [count_lattice_points(polyhedron, k) for k in range(d // 2 + 1)]
-    inner = [count_lattice_points(polyhedron, k, True) for k in range(1, d - d // 2 + 1)]
-    return numerator_from_counts(closed, d) + numerator_from_counts(inner, d).reverse(d)
+        bound = cost or normaliz_cost(
+            faces.estimated_simplices(polyhedron), coordinates.box_volume(polyhedron)
+        )
+        if bound <= min(_QUICK, get_limits()["polyhedron"]):
+            return _by_normaliz(polyhedron)
+    elif cost and counting_cost(vertices_of(polyhedron)) <= _QUICK:
+        return _by_counting(polyhedron)
+    if d <= 2:
+        own = coordinates.in_own_lattice(vertices_of(polyhedron))
+        return _by_pick(own) if d == 2 else ZZ_t([1, abs(own[1][0]) - 1])
+    scale, factors, narrow = _simplified(polyhedron)
+    if len(factors) == 1:
+        h_star = _by_cheaper_engine(factors[0], narrow, cost if scale == 1 else None)
+    elif cost:
+        return _by_cheaper_engine(vertices_of(polyhedron), polyhedron, cost)
+    else:
+        parts = [(h_star_polynomial(convex_hull(f)), len(f[0]), 1) for f in factors]
+        h_star = hadamard_numerator(parts)
+    counts = [count_from_numerator(h_star, d, scale * k) for k in range(d + 1)]
+    return numerator_from_counts(counts, d)
 
 
-def is_reflexive(polyhedron: Any) -> bool:
+def normalized_volume(polyhedron: Native) -> SageInteger:
+    """Return the normalized volume, at a cost that does not grow with it."""
+    d = int(polyhedron.dimension())
+    if d <= 2:
+        return h_star_polynomial(polyhedron)(1)
+    simplices = faces.estimated_simplices(polyhedron)
+    if simplices > _FEW_SIMPLICES:
+        scale, factors, narrow = _simplified(polyhedron)
+        if len(factors) > 1:
+            shuffles = number_of_arrangements(Counter((len(f[0]), 1) for f in factors))
+            return scale**d * shuffles * prod(normalized_volume(convex_hull(f)) for f in factors)
+        if environment.has_normaliz():
+            check_limit("polyhedron", simplices, _SMALLER)
+            with environment.one_normaliz_thread():
+                return scale**d * ZZ(narrow.volume(measure="induced_lattice", engine="normaliz"))
+        with suppress(LimitError):
+            return h_star_polynomial(polyhedron)(1)
+        check_limit("polyhedron", 100 * simplices, "install PyNormaliz")
+    points = [[1, *vertex] for vertex in coordinates.in_own_lattice(vertices_of(polyhedron))]
+    pieces = faces.pulling(len(points), faces.facet_masks(polyhedron), d + 1)
+    return sum(abs(matrix(ZZ, [points[i] for i in piece]).determinant()) for piece in pieces)
+
+
+def is_reflexive(polyhedron: Native) -> bool:
     """Ask Sage, whose test raises an error in place of some negative answers."""
     origin = [0] * polyhedron.ambient_dim()
     if not polyhedron.is_full_dimensional():
@@ -76,59 +171,9 @@ def is_reflexive(polyhedron: Any) -> bool:
     return not origin or bool(polyhedron.interior_contains(origin) and polyhedron.is_reflexive())
 
 
-def is_locally_anti_blocking(polyhedron: Any) -> bool:
+def is_locally_anti_blocking(polyhedron: Native) -> bool:
     """Tell whether putting one coordinate to 0 keeps every vertex in the polytope."""
-    vertices = [[int(x) for x in vertex] for vertex in polyhedron.vertices_list()]
+    vertices = vertices_of(polyhedron)
     known = {tuple(vertex) for vertex in vertices}
     moved = {(*v[:i], 0, *v[i + 1 :]) for v in vertices for i, x in enumerate(v) if x}
     return all(polyhedron.contains(point) for point in moved - known)
-
-
-def facet_masks(polyhedron: Any) -> list[int]:
-    """Return each facet as the bit mask of its vertices."""
-    return [sum(1 << v.index() for v in facet.incident()) for facet in polyhedron.inequalities()]
-
-
-def opposite_facets(face: int, facets: Iterable[int]) -> list[int]:
-    """Return the facets of a face that miss its first vertex, which pulling joins to it."""
-    smaller = {face & facet for facet in facets} - {face}
-    first = face & -face
-    return sorted(g for g in smaller if not g & first and not any(g & h == g != h for h in smaller))
-
-
-def triangulation_size(polyhedron: Any) -> int:
-    """Estimate the size of a pulling triangulation, by Knuth's random paths down its tree."""
-    facets, choose, paths = facet_masks(polyhedron), Random(0).choice, 20
-    total = 0
-    for _ in range(paths):
-        face, leaves = (1 << polyhedron.n_vertices()) - 1, 1
-        while face & (face - 1):
-            options = opposite_facets(face, facets)
-            face, leaves = choose(options), leaves * len(options)
-        total += leaves
-    return total // paths
-
-
-def barycentric_h_polynomial(polyhedron: Any) -> Poly:
-    """
-    Return the h-polynomial of the barycentric subdivision of the boundary.
-
-    Over (1 - t)^(d + 1) it counts the weakly increasing chains of nonempty faces by length.
-    Sage's ``flag_f_vector`` and its subdivided complex take seconds from dimension 6 on.
-    """
-    d = polyhedron.dimension()
-    facets = facet_masks(polyhedron)
-    below: dict[int, set[int]] = {}
-
-    def faces_of(face: int) -> set[int]:
-        if face not in below:
-            smaller = {face & facet for facet in facets} - {face, 0}
-            below[face] = {face}.union(*map(faces_of, smaller))
-        return below[face]
-
-    chains = dict.fromkeys(faces_of((1 << polyhedron.n_vertices()) - 1), 1)
-    counts = [1]
-    for _ in range(d):
-        counts.append(sum(chains.values()))
-        chains = {face: sum(chains[lower] for lower in below[face]) for face in chains}
-    return numerator_from_counts(counts, d)

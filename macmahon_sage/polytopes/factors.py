@@ -5,10 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable
 from functools import cached_property, lru_cache
-from math import comb
 from typing import Any
 
-from sage.matrix.constructor import matrix
 from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
 
@@ -16,10 +14,7 @@ from ..inputs import Parts
 from ..limits import check_limit
 from ..polynomials import closed_forms
 from ..polynomials.rings import Poly
-from . import engines
-
-# Normaliz handles this many lattice points of a simplex in the time of one more simplex.
-_POINTS_PER_STEP = 100
+from . import engines, faces, hulls
 
 
 class Factor:
@@ -56,29 +51,26 @@ class Factor:
         return int(sum(self.polyhedron.f_vector())) - 1
 
     def simplices(self) -> int:
-        """Estimate the size of a triangulation, first by the upper bound theorem and the box."""
-        d, count = self.dimension, self.number_of_vertices()
-        widths = sorted(max(column) - min(column) for column in zip(*self._vertices, strict=True))
-        box = ZZ(d).factorial() * prod(widths[len(widths) - d :])
-        bound = int(min(box, comb(count - (d + 2) // 2, (d + 1) // 2)))
-        if bound < 10**5 or self.number_of_facets() > 500:
-            return bound
-        return engines.triangulation_size(self.polyhedron)
+        """Estimate the size of a triangulation."""
+        return faces.estimated_simplices(self.polyhedron)
 
+    @cached_property
     def volume(self) -> int:
-        """Estimate the normalized volume, by that of one simplex inside."""
-        first, *others = self._vertices
-        edges = matrix(ZZ, [[a - b for a, b in zip(v, first, strict=True)] for v in others])
-        return int(prod(edges.matrix_from_rows(edges.pivot_rows()).elementary_divisors()))
+        """The normalized volume."""
+        return int(engines.normalized_volume(self.polyhedron))
 
-    def ehrhart_cost(self) -> int:
-        """Estimate Sage's work on the h*-polynomial."""
-        return self.simplices() + self.volume() // _POINTS_PER_STEP
+    def ehrhart_cost(self) -> int | None:
+        """Estimate the work on the h*-polynomial, unless the engines must look first."""
+        return None
 
     def check_ehrhart_cost(self) -> None:
         """Refuse work on the h*-polynomial that is past the limit."""
         if "h_star" not in self.__dict__:
-            check_limit("polyhedron", self.ehrhart_cost(), self.remedy)
+            check_limit("polyhedron", self.ehrhart_cost() or 0, self.remedy)
+
+    def volume_by_sage(self) -> int:
+        """Return the normalized volume without a closed form."""
+        return self.volume if self.ehrhart_cost() is None else self.h_star(1)
 
     def is_small(self) -> bool:
         """Tell whether Sage is the default for this factor."""
@@ -87,19 +79,19 @@ class Factor:
     @cached_property
     def polyhedron(self) -> Any:
         """The native polyhedron."""
-        return engines.convex_hull(self.vertices())
+        return hulls.convex_hull(self.vertices())
 
     @cached_property
     def h_star(self) -> Poly:
         """The h*-polynomial."""
         self.check_ehrhart_cost()
-        return engines.h_star_polynomial(self.polyhedron)
+        return engines.h_star_polynomial(self.polyhedron, self.ehrhart_cost())
 
     @cached_property
     def barycentric_h(self) -> Poly:
         """The h-polynomial of the boundary's barycentric subdivision."""
         check_limit("polyhedron", self.number_of_faces() * 2**self.dimension, self.remedy)
-        return engines.barycentric_h_polynomial(self.polyhedron)
+        return faces.barycentric_h_polynomial(self.polyhedron)
 
 
 class StandardFactor(Factor):
@@ -141,14 +133,18 @@ class StandardFactor(Factor):
     def simplices(self) -> int:
         return 1 if self.colors == 1 else 1 << (self.dimension - 1)
 
+    @cached_property
     def volume(self) -> int:
         return int(ZZ(self.colors) ** self.dimension)
+
+    def ehrhart_cost(self) -> int:
+        return engines.normaliz_cost(self.simplices(), self.volume)
 
     def is_small(self) -> bool:
         # Sage takes under a tenth of a second for each of these.
         if self.colors == 1:
             return self.dimension <= 25
-        return self.dimension <= 8 and self.volume() <= 2 * 10**6 and self.colors <= 1000
+        return self.dimension <= 8 and self.volume <= 2 * 10**6 and self.colors <= 1000
 
     def gorenstein_index_formula(self) -> int | None:
         """With three colors or more, the top coefficient of h* exceeds 1."""
@@ -177,7 +173,7 @@ class WholeProduct(Factor):
         facets = sum(f.number_of_facets() * n for f, n in Counter(self.factors).items())
         cost = self.number_of_vertices() * facets * self.ambient_dimension
         check_limit("polyhedron", cost, self.remedy)
-        return engines.product([factor.polyhedron for factor in self.factors])
+        return hulls.product([factor.polyhedron for factor in self.factors])
 
     def vertices(self) -> list[list[Any]]:
         return self.polyhedron.vertices_list()
@@ -188,10 +184,13 @@ class WholeProduct(Factor):
     def number_of_faces(self) -> int:
         return self._product(lambda factor: factor.number_of_faces())
 
-    def ehrhart_cost(self) -> int:
-        simplices = self._product(lambda factor: factor.simplices())
-        volume = self._product(lambda factor: factor.volume())
-        return self._shuffles() * (simplices * _POINTS_PER_STEP + volume) // _POINTS_PER_STEP
+    def ehrhart_cost(self) -> int | None:
+        simplices = self._shuffles() * self._product(lambda factor: factor.simplices())
+        if any(factor.ehrhart_cost() is None for factor in self.factors):
+            check_limit("polyhedron", simplices, self.remedy)
+            return None
+        volume = self._shuffles() * self._product(lambda factor: factor.volume)
+        return engines.normaliz_cost(simplices, volume)
 
 
 @lru_cache(maxsize=256)

@@ -31,14 +31,15 @@ from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
 from sage.structure.sage_object import SageObject
 
-from ..inputs import read_choice, read_dilation
+from ..inputs import read_choice, read_dilation, read_flag
 from ..limits import check_limit, get_limits
 from ..polynomials import closed_forms
-from ..polynomials.numerators import counting_polynomial, hadamard_numerator
+from ..polynomials.numerators import count_from_numerator, counting_polynomial, hadamard_numerator
 from ..polynomials.rings import Poly, QQ_t, SageInteger
 from ..polynomials.series import RationalSeries, rational_series
 from ..polynomials.shape import is_palindromic
-from . import engines
+from ..signatures import ShowsConstructor
+from . import engines, hulls
 from .factors import Factor, StandardFactor, WholeProduct
 
 ROUTES = ("polyhedron", "factors", "formula")
@@ -50,14 +51,15 @@ def _gorenstein_index(factor: Factor) -> int | None:
     return factor.dimension + 1 - h_star.degree() if is_palindromic(h_star) else None
 
 
-class PolytopeProduct(SageObject):
+class PolytopeProduct(SageObject, metaclass=ShowsConstructor):
     r"""
     The product of one or more lattice polytopes.
 
     INPUT:
 
     - ``polyhedra`` -- Sage polyhedra with integral vertices, on any backend and of any
-      dimension; a product among them contributes its factors
+      dimension; also their faces, and Sage's ``LatticePolytope`` in both kinds. A product
+      among them contributes its factors.
 
     EXAMPLES::
 
@@ -85,8 +87,8 @@ class PolytopeProduct(SageObject):
                 self._factors += polyhedron._factors
                 self._given += polyhedron._given
                 continue
-            vertices = engines.lattice_vertices(polyhedron, f"factor {number}")
-            factor = Factor(vertices, int(polyhedron.dimension()))
+            polyhedron = hulls.read_polytope(polyhedron, f"factor {number}")
+            factor = Factor(hulls.vertices_of(polyhedron), int(polyhedron.dimension()))
             self._factors.append(distinct.setdefault(factor.key(), factor))
             self._given.append(polyhedron)
 
@@ -134,7 +136,7 @@ class PolytopeProduct(SageObject):
     def _factors_effort(self, weighted: bool) -> tuple[bool, float]:
         """Tell whether the route by factors is quick, and which share of its limit it needs."""
         factors = set(self._factors)
-        cost = min(max((factor.ehrhart_cost() for factor in factors), default=0), 10**100)
+        cost = min(max((factor.ehrhart_cost() or 0 for factor in factors), default=0), 10**100)
         return all(factor.is_small() for factor in factors), cost / get_limits()["polyhedron"]
 
     def _h_star_parts(self, algorithm: Any) -> list[tuple[Poly, int, int]]:
@@ -252,13 +254,13 @@ class PolytopeProduct(SageObject):
             sage: P.integral_points_count(2), P.integral_points_count(2, interior=True)
             (13, 5)
         """
-        k = read_dilation(k)
+        k, interior = read_dilation(k), read_flag(interior, "interior")
         check_limit("formula", self.dimension() * k.bit_length(), "choose a smaller k")
 
         def count(h_star: Poly, d: int) -> Any:
             if interior and d:
                 return sum(h * ZZ(k + j - 1).binomial(d) for j, h in enumerate(h_star) if k + j > d)
-            return sum(h * ZZ(k - j + d).binomial(d) for j, h in enumerate(h_star) if j <= k)
+            return count_from_numerator(h_star, d, k)
 
         return ZZ(prod([count(h, d) ** n for h, d, n in self._h_star_parts(algorithm)]))
 
@@ -273,8 +275,8 @@ class PolytopeProduct(SageObject):
             81
         """
         by_sage, by_formula = self._split(algorithm)
-        volumes = [factor.h_star(1) ** n for factor, n in Counter(by_sage).items()]
-        volumes += [ZZ(factor.volume()) ** n for factor, n in Counter(by_formula).items()]
+        volumes = [ZZ(factor.volume_by_sage()) ** n for factor, n in Counter(by_sage).items()]
+        volumes += [ZZ(factor.volume) ** n for factor, n in Counter(by_formula).items()]
         dimensions = Counter((factor.dimension, 1) for factor in (*by_sage, *by_formula))
         return closed_forms.number_of_arrangements(dimensions) * prod(volumes)
 
@@ -329,9 +331,7 @@ class PolytopeProduct(SageObject):
             sage: P.is_reflexive(), P.is_reflexive(up_to_translation=True)
             (False, True)
         """
-        if isinstance(up_to_translation, str):
-            raise TypeError(f'name the route, as in is_reflexive(algorithm="{up_to_translation}")')
-        if up_to_translation:
+        if read_flag(up_to_translation, "up_to_translation"):
             return bool(self.gorenstein_index(algorithm) == 1)
         by_sage, by_formula = self._split(algorithm)
         return all(factor.colors == 2 for factor in by_formula) and all(
@@ -420,4 +420,5 @@ class PolytopeProduct(SageObject):
         """
         from ..display.polytope_figures import plot_dilate
 
-        return plot_dilate(self, read_dilation(k), weights, subdivision)
+        flags = read_flag(weights, "weights"), read_flag(subdivision, "subdivision")
+        return plot_dilate(self, read_dilation(k), *flags)

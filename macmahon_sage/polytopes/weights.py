@@ -23,8 +23,8 @@ from ..inputs import read_dilation, read_integer, read_point, read_vector, short
 from ..limits import check_limit
 from ..polynomials.rings import frozen_vector
 from .counting import lattice_points
-from .engines import convex_hull
 from .factors import standard_factor
+from .hulls import convex_hull
 
 
 def factor_weight(x: Sequence[int], k: int, colors: int) -> int:
