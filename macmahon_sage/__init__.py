@@ -27,9 +27,9 @@ from .display.polytope_figures import plot_linear_form
 from .display.tables import PolynomialTable, polynomial_table
 from .experiments.comparison import Comparison, compare
 from .experiments.families import matching_polytope
-from .experiments.sweeps.driver import sweep
 from .experiments.sweeps.results import SweepError
 from .experiments.sweeps.summary import SweepSummary, read_sweep
+from .experiments.sweeps.sweep import sweep
 from .experiments.verification import Verification, verify
 from .limits import LimitError, get_limits, set_limits
 from .permutations.barred import BarredPermutation

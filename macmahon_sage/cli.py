@@ -15,9 +15,9 @@ from .display import reports, tables
 from .experiments.claims import PAPER_SIZE
 from .experiments.families import read_family
 from .experiments.invariants import invariants
-from .experiments.sweeps.driver import sweep
 from .experiments.sweeps.jobs import POLYNOMIALS, TESTS
 from .experiments.sweeps.results import SweepError
+from .experiments.sweeps.sweep import sweep
 from .experiments.verification import Verification, check_claims
 from .inputs import read_choice, read_integer
 from .limits import get_limits, set_limits
@@ -79,6 +79,7 @@ def _sweep(arguments: argparse.Namespace) -> int:
         results=arguments.results,
         stop_at_first=arguments.stop_at_first,
         retry_errors=arguments.retry_errors,
+        timeout=arguments.timeout,
         jobs=arguments.jobs,
         scheduler=arguments.scheduler,
         progress=not arguments.quiet,
@@ -140,6 +141,7 @@ def _parser() -> _Parser:
     sweeps.add_argument("--results", metavar="FILE", help="a JSON Lines file to write and resume")
     sweeps.add_argument("--stop-at-first", action="store_true", help="stop at a counterexample")
     sweeps.add_argument("--retry-errors", action="store_true", help="redo the undecided cases")
+    sweeps.add_argument("--timeout", metavar="SECONDS", help="leave a slower case undecided")
     sweeps.add_argument("--jobs", metavar="N", help="the number of workers (one per core)")
     sweeps.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
     return parser

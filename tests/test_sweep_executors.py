@@ -6,6 +6,7 @@ import sys
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 from oracles import ENVIRONMENT, assert_each_case_once, wait_for
@@ -42,6 +43,28 @@ def test_failures_of_the_executor_are_not_stored_as_cases(tmp_path):
     assert len(path.read_text().splitlines()) == 1
 
 
+def assert_hanging_cases_are_stopped(executor, folder):
+    def hang(eta):
+        if eta == (2,):
+            (folder / "pid").write_text(str(os.getpid()))
+            time.sleep(1000)
+        while eta == (1, 1) and not (folder / "pid").exists():
+            time.sleep(0.05)
+        return eta != (1, 1)
+
+    options = {"on": "eta", "executor": executor, "min_size": 2}
+    assert sweep("A", hang, 40, stop_at_first=True, **options).counterexamples == [(1, 1)]
+    with pytest.raises(ProcessLookupError):
+        os.kill(int((folder / "pid").read_text()), 0)
+    assert sweep("A", hang, 3, timeout=2, **options).errors == {(2,): "timed out after 2 s"}
+
+
+@pytest.mark.parametrize("pool", [ThreadPoolExecutor, ProcessPoolExecutor])
+def test_standard_executors_stop_hanging_cases(pool, tmp_path):
+    with pool(2) as executor:
+        assert_hanging_cases_are_stopped(executor, tmp_path)
+
+
 @pytest.fixture
 def cluster(tmp_path):
     """A Dask scheduler and two worker processes on loopback."""
@@ -67,6 +90,13 @@ def cluster(tmp_path):
         for process in processes:
             process.kill()
             process.wait()
+
+
+def test_dask_stops_hanging_cases_without_a_traceback(cluster, tmp_path, capfd, monkeypatch):
+    # The workers of a real cluster share no folder with the client.
+    monkeypatch.setattr(Path, "touch", lambda path: None)
+    assert_hanging_cases_are_stopped(cluster[1], tmp_path)
+    assert "Traceback" not in capfd.readouterr().err
 
 
 def test_dask_with_a_worker_killed_midway(cluster, tmp_path, cli):

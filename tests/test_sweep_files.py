@@ -1,13 +1,20 @@
 import resource
 import signal
 import subprocess
+import sys
 from functools import partial
+from types import ModuleType
 
+import numpy
 import pytest
+import saved_objects
 from oracles import COMMAND, ENVIRONMENT, ROOT, assert_each_case_once, stored_cases, wait_for
 
-from macmahon_sage import SweepError, read_sweep, sweep
+from macmahon_sage import PolytopeProduct, SimplexProduct, SweepError, read_sweep, sweep
+from macmahon_sage.experiments.sweeps.fingerprint import fingerprint
 
+from sage.geometry.polyhedron.constructor import Polyhedron
+from sage.matrix.special import identity_matrix
 from sage.misc.cachefunc import cached_function
 
 VERSION_1 = (ROOT / "tests/data/sweep_version_1.jsonl").read_bytes()
@@ -151,3 +158,71 @@ def test_a_full_disk_is_reported_and_the_run_resumes(path):
     assert "cannot write" in done.stderr
     assert sweep("B", "real-rooted", 12, results=path).resumed > 10
     assert_each_case_once(path, 12)
+
+
+def test_a_hash_sees_into_modules_classes_and_large_values():
+    def with_helper(bound):
+        module = ModuleType("my_helpers")
+        module.small = lambda d: d(1) < bound
+        return lambda d: module.small(d)
+
+    def with_class(value):
+        class Settings:
+            bound = value
+
+        return lambda d: d(1) < Settings.bound
+
+    def with_value(value):
+        return lambda d: value is not None
+
+    values = [
+        lambda n: Polyhedron([(0,), (n,)]),
+        lambda n: PolytopeProduct(Polyhedron([(0,), (n,)])),
+        lambda n: n * identity_matrix(40),
+        lambda n: numpy.arange(5000) * (numpy.arange(5000) == 2000 + n),
+    ]
+    for make in (with_helper, with_class, *(lambda n, v=v: with_value(v(n)) for v in values)):
+        assert fingerprint(make(1)) == fingerprint(make(1)) != fingerprint(make(2))
+
+
+@pytest.mark.parametrize("retry", [False, True])
+def test_a_change_that_no_hash_sees_is_found_by_recomputing(path, tmp_path, retry):
+    bound = tmp_path / "bound"
+
+    def small(d):
+        return d(1) < int(bound.read_text())
+
+    bound.write_text("100")
+    sweep("A", small, 6, results=path)
+    before = path.read_bytes()
+    for changed in ("1", "1000", "no number"):
+        bound.write_text(changed)
+        with pytest.raises(SweepError, match="but the test now gives"):
+            sweep("A", small, 7, results=path, retry_errors=retry)
+    assert path.read_bytes() == before
+
+
+@pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="a hash holds for one Python")
+@pytest.mark.parametrize("test", [saved_objects.few_words, saved_objects.names_a_lazy_global])
+def test_the_releases_hashes_still_resume(path, test):
+    path.write_bytes((ROOT / f"tests/data/release_0_1/{test.__name__}.jsonl").read_bytes())
+    test(SimplexProduct([1]).h_star_polynomial())
+    assert sweep("B", test, 4, results=path).resumed == 6
+    assert sweep("B", test, 5, results=path, retry_errors=True).resumed == 11
+
+
+@pytest.mark.parametrize("edit", ["replace", "rewrite", "delete"])
+def test_an_edit_during_the_run_stops_it(path, edit):
+    def editor(eta):
+        if eta == (3, 3):
+            text = path.read_text()
+            if edit != "rewrite":
+                path.unlink()
+            if edit != "delete":
+                path.write_text(text + "\n" * (edit == "rewrite"))
+        return True
+
+    with pytest.raises(SweepError, match="edited, moved or deleted"):
+        sweep("A", editor, 7, on="eta", results=path, name="edited", jobs=1)
+    assert sweep("A", lambda eta: True, 7, on="eta", results=path, name="edited")
+    assert_each_case_once(path, 7)

@@ -1,13 +1,15 @@
+import multiprocessing
 import os
 import pickle
 import signal
 import sys
 import time
 
+import numpy
 import pytest
 from oracles import assert_each_case_once, partitions, stored_cases
 
-from macmahon_sage import CrossPolytopeProduct, set_limits, sweep
+from macmahon_sage import CrossPolytopeProduct, compare, set_limits, sweep
 from macmahon_sage.experiments.sweeps.results import PartitionSet
 
 
@@ -122,3 +124,59 @@ def test_partition_set():
     stored = PartitionSet()
     assert all(stored.add(eta) for eta in cases(12)[::2])
     assert [eta in stored for eta in cases(12)] == [i % 2 == 0 for i in range(len(cases(12)))]
+
+
+@pytest.mark.parametrize(
+    "test",
+    [
+        lambda d: [c > 100 for c in d],
+        lambda d: (False, "why"),
+        lambda d: d.is_irreducible,
+        lambda d: d,
+        lambda d: d(1) + 1,
+        lambda d: (c > 100 for c in d),
+        lambda d: numpy.array([False, True]),
+        lambda d: [],
+    ],
+)
+def test_only_truth_values_decide(test):
+    result = sweep("A", test, 2)
+    assert (result.undecided, result.checked) == (3, 3)
+    assert "not True or False" in result.errors[(1,)]
+
+
+def test_the_kinds_of_truth_values():
+    for test in (lambda d: numpy.all(numpy.array([int(d(1))]) == 1), lambda d: d(1) % 2):
+        assert sweep("A", test, 2).counterexamples == [(1, 1)]
+    assert sweep("colored", lambda W: compare(W), 3, colors=3, on="words").counterexamples == [(3,)]
+
+
+def hang_once(eta):
+    time.sleep(1000 * (eta == (2, 3, 4)))
+    return True
+
+
+def test_a_hanging_case_is_named_and_times_out(tmp_path, capsys):
+    path = tmp_path / "results.jsonl"
+    result = sweep("A", hang_once, 10, on="eta", timeout=8, results=path)
+    assert result.errors == {(2, 3, 4): "timed out after 8 s"}
+    assert (result.holding, result.worker_deaths) == (len(cases(10)) - 1, 0)
+    assert "s so far on eta = (2, 3, 4)" in capsys.readouterr().err
+    assert_each_case_once(path, 10)
+
+
+def test_timeouts_on_the_command_line(cli):
+    command = ["sweep", "B", "--test", "agreement", "--min-size", 3, "--max-size", 3, "--timeout"]
+    assert cli(*command, "600")[0] == 0
+    assert "3 undecided" in cli(*command, "1e-9")[1]
+    for wrong in ("0", "soon", "nan"):
+        assert "positive number of seconds" in cli(*command, wrong)[2]
+
+
+def holding_cases(jobs):
+    return sweep("B", "unimodal", 4, jobs=jobs).holding
+
+
+def test_sweeps_inside_a_pool():
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.map(holding_cases, [1, 2]) == [len(cases(4))] * 2

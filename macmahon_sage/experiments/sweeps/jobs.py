@@ -2,25 +2,39 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from time import monotonic
 from typing import Any
 
-from ...inputs import Parts, read_choice, shorten
+from sage.structure.element import Expression
+
+from ...inputs import Parts, read_choice, shorten, truth_value
 from ...limits import get_limits, set_limits
 from ...polynomials.closed_forms import descent_numerator, group_letters
 from ...polynomials.rings import Poly
 from ...polynomials.roots import is_real_rooted
 from ...polynomials.shape import gamma_vector, is_log_concave, is_palindromic, is_unimodal
-from ..comparison import compare
+from ..comparison import Comparison, compare
 from ..families import Family, matching_polytope
+from ..verification import Verification
 from .fingerprint import fingerprint
+from .outcomes import BATCH_SECONDS, Outcome, Report, timed_out
+from .summary import SweepSummary
 
-# Whether the case holds, or the text of its error.
-Outcome = bool | str
-# A worker reports back after this many seconds, with the rest of its batch undone.
-_BATCH_SECONDS = 0.25
+_VERDICTS = (Comparison, SweepSummary, Verification)
+
+
+def _verdict(value: Any) -> bool:
+    """Take a truth value, and not just anything that Python would find true."""
+    if isinstance(value, _VERDICTS) or (isinstance(value, Expression) and value.is_relational()):
+        return bool(value)
+    verdict = truth_value(value)
+    if verdict is None:
+        remedy = "call it" if inspect.isroutine(value) else "use all(...), or a comparison"
+        raise TypeError(f"the test returned {shorten(value)}, not True or False; {remedy}")
+    return verdict
 
 
 def _is_gamma_positive(p: Poly) -> bool:
@@ -58,31 +72,31 @@ class Job:
     test: Callable[[Any], Any]
     on: str
     limits: dict[str, float]
+    timeout: float
 
     def _outcome(self, eta: Parts) -> Outcome:
         try:
-            verdict = self.test(SUBJECTS[self.on](self.family, eta))
-            if verdict is None or isinstance(verdict, str) or hasattr(verdict, "__next__"):
-                raise TypeError(f"the test returned {shorten(verdict)}, not True or False")
-            if type(verdict).__name__ in ("function", "method"):
-                raise TypeError("the test returned a function; call it")
-            return bool(verdict)
+            return _verdict(self.test(SUBJECTS[self.on](self.family, eta))), ""
         except (Exception, SystemExit) as error:
-            return f"{type(error).__name__}: {error}"[:500]
+            return None, f"{type(error).__name__}: {error}"[:500]
 
-    def run(self, batch: Sequence[Parts]) -> list[Outcome]:
-        """Return the outcomes of the first cases of the batch, at least one."""
-        deadline = monotonic() + _BATCH_SECONDS
+    def run(self, batch: Sequence[Parts]) -> Report:
+        """Run the first cases of the batch, at least one."""
+        start = now = monotonic()
         outcomes = []
         with set_limits(**self.limits):
             for eta in batch:
-                outcomes.append(self._outcome(eta))
-                if monotonic() > deadline:
-                    break
-        return outcomes
+                outcome = self._outcome(eta)
+                before, now = now, monotonic()
+                outcomes.append(timed_out(self.timeout) if now - before > self.timeout else outcome)
+                if now - start > BATCH_SECONDS:
+                    return outcomes, False
+        return outcomes, True
 
 
-def read_job(family: Family, test: Any, on: Any, name: Any) -> tuple[Job, dict[str, Any]]:
+def read_job(
+    family: Family, test: Any, on: Any, name: Any, timeout: float
+) -> tuple[Job, dict[str, Any]]:
     """Return the job, and the fields that tell its results from those of other sweeps."""
     if on is not None:
         on = read_choice("h-star" if on == "h*" else on, SUBJECTS, "subject")
@@ -91,7 +105,7 @@ def read_job(family: Family, test: Any, on: Any, name: Any) -> tuple[Job, dict[s
         on = on or "descent"
         label = str(name or getattr(test, "__name__", type(test).__name__))
         identity |= {"test": label, "on": on, "code": "named" if name else fingerprint(test)}
-        return Job(family, test, on, get_limits()), identity
+        return Job(family, test, on, get_limits(), timeout), identity
     test = read_choice(test, TESTS, "test")
     if name is not None:
         raise ValueError("name= is for your own function; leave it out for a built-in test")
@@ -101,4 +115,4 @@ def read_job(family: Family, test: Any, on: Any, name: Any) -> tuple[Job, dict[s
         on = "words"
     else:
         on = read_choice(on or "descent", POLYNOMIALS, f"subject for {test}")
-    return Job(family, TESTS[test], on, get_limits()), identity | {"test": test, "on": on}
+    return Job(family, TESTS[test], on, get_limits(), timeout), identity | {"test": test, "on": on}

@@ -2,29 +2,20 @@
 
 from __future__ import annotations
 
-import multiprocessing
 import os
 import signal
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from multiprocessing.connection import Connection, wait
+from math import inf
+from multiprocessing.connection import Connection, Pipe, wait
 from typing import Any
 
-from ...environment import one_normaliz_thread
-from ...inputs import Parts
-from .jobs import Outcome
-
-Batch = list[Parts]
-# A batch with the outcomes of its first cases, or with how its worker died.
-Finished = tuple[Batch, list[Outcome] | str]
-
-
-def usable_cores() -> int:
-    """Count the cores that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+from ...environment import one_normaliz_thread, usable_cores
+from .outcomes import Batch, Finished, Report
 
 
 def _exit_with_parent(parent: int) -> None:
@@ -33,7 +24,7 @@ def _exit_with_parent(parent: int) -> None:
     os._exit(1)
 
 
-def serve(connection: Connection, answer: Callable[[Any], Any], parent: int) -> None:
+def serve(connection: Connection, answer: Callable[[Any], object], parent: int) -> None:
     """Answer requests until the parent process closes the connection or dies."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_exit_with_parent, args=(parent,), daemon=True).start()
@@ -45,65 +36,77 @@ def serve(connection: Connection, answer: Callable[[Any], Any], parent: int) -> 
             connection.send(reply)
 
 
-def death_text(exit_code: int | None) -> str:
-    """Say how a worker ended."""
-    if exit_code is not None and exit_code < 0:
-        return f"the worker died of signal {-exit_code} ({signal.strsignal(-exit_code)})"
-    return f"the worker died with exit status {exit_code}"
-
-
 class LocalRunner:
     """
     Gives each worker one batch at a time.
 
-    Unlike ``ProcessPoolExecutor``, it knows which batch a dead worker held, and carries on.
+    Unlike ``ProcessPoolExecutor``, it knows which batch a dead worker held, and carries on. It
+    forks by itself, as ``multiprocessing`` allows the workers of a pool no children.
     """
 
-    def __init__(self, run: Callable[[Batch], list[Outcome]], workers: int) -> None:
+    def __init__(self, run: Callable[[Batch], Report], workers: int) -> None:
         most = max(256, 4 * usable_cores())
         if workers > most:
             raise ValueError(f"the number of jobs must be at most {most} on this machine")
         self.capacity = workers
         self._run = run
-        self._processes: dict[Connection, Any] = {}
-        self._busy: dict[Connection, Batch] = {}
+        self._processes: dict[Connection, int] = {}
+        self._busy: dict[Connection, tuple[Batch, float]] = {}
 
     def _start(self) -> Connection:
-        context = multiprocessing.get_context("fork")
-        ours, theirs = context.Pipe()
-        process = context.Process(target=serve, args=(theirs, self._run, os.getpid()))
-        process.start()
-        self._processes[ours] = process
+        ours, theirs = Pipe()
+        parent = os.getpid()
+        sys.stdout.flush()
+        sys.stderr.flush()
+        with warnings.catch_warnings():
+            # Python warns of forks beside threads, such as those of Jupyter's kernel.
+            warnings.simplefilter("ignore", DeprecationWarning)
+            child = os.fork()
+        if not child:
+            try:
+                serve(theirs, self._run, parent)
+            finally:
+                os._exit(1)
+        self._processes[ours] = child
         theirs.close()
         return ours
 
-    def _stop(self, connection: Connection) -> int | None:
-        process = self._processes.pop(connection)
-        process.kill()
-        process.join()
+    def _stop(self, connection: Connection) -> int:
+        child = self._processes.pop(connection)
+        status = 0
+        with suppress(ProcessLookupError, ChildProcessError):
+            os.kill(child, signal.SIGKILL)
+            status = os.waitpid(child, 0)[1]
         connection.close()
-        return process.exitcode
+        return os.waitstatus_to_exitcode(status)
 
-    def submit(self, batch: Batch) -> None:
-        """Hand a batch to an idle worker."""
+    def submit(self, batch: Batch, patience: float = inf) -> None:
+        """Hand a batch to an idle worker, to be stopped after ``patience`` seconds."""
         connection = (
             next((c for c in self._processes if c not in self._busy), None) or self._start()
         )
-        self._busy[connection] = batch
+        self._busy[connection] = batch, time.monotonic() + patience
         # If the worker is dead, collect finds out.
         with suppress(OSError):
             connection.send(batch)
 
     def collect(self, timeout: float) -> list[Finished]:
         """Return the batches that end within the timeout."""
-        ready = wait(list(self._busy), timeout)
+        first_due = min(due for _, due in self._busy.values())
+        ready = wait(list(self._busy), max(min(timeout, first_due - time.monotonic()), 0))
         finished: list[Finished] = []
-        for connection in [c for c in self._busy if c in ready]:
-            batch = self._busy.pop(connection)
-            try:
-                finished.append((batch, connection.recv()))
-            except (EOFError, OSError):
-                finished.append((batch, death_text(self._stop(connection))))
+        for connection, (batch, due) in list(self._busy.items()):
+            if connection in ready:
+                try:
+                    finished.append((batch, connection.recv()))
+                except (EOFError, OSError):
+                    finished.append((batch, self._stop(connection)))
+            elif time.monotonic() >= due:
+                self._stop(connection)
+                finished.append((batch, None))
+            else:
+                continue
+            del self._busy[connection]
         return finished
 
     def close(self) -> None:

@@ -1,100 +1,46 @@
-"""
-Workers of a ``concurrent.futures`` executor or of Dask.
-
-Those run tasks in threads, where Sage cannot be imported and PARI crashes. So a task is a small
-relay that needs only the standard library. It passes the batch to a helper process, which
-each thread keeps for its later tasks. A case that crashes takes down only that helper.
-"""
+"""Workers of a ``concurrent.futures`` executor or of Dask."""
 
 from __future__ import annotations
 
+import io
 import os
-import pickle
-import sys
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from functools import lru_cache
-from multiprocessing.connection import Connection
+from contextlib import suppress
+from operator import getitem
+from pathlib import Path
+from tempfile import gettempdir
 from time import monotonic
 from typing import Any
+from uuid import uuid4
 
-from ...environment import optional_module
+from sage.misc.lazy_import import LazyImport
+
+from ...environment import optional_module, usable_cores
 from ...inputs import Parts, shorten
 from .jobs import Job
-from .local import Batch, Finished, death_text, serve, usable_cores
+from .outcomes import Batch, Finished
+from .relay import Relay
 from .results import SweepError
 
 _ATTEMPTS = 3
+_CLOSING_SECONDS = 10
 
 
-def _make_relay() -> Callable[[bytes, Batch], Any]:
-    # Being nested, the function is pickled as code, not as a name in this package.
-    def relay(job: bytes, batch: Any) -> Any:
-        import multiprocessing
-        import subprocess
-        import threading
+def _dumps(value: object) -> bytes:
+    cloudpickle = optional_module("cloudpickle", "run `pip install cloudpickle`")
 
-        state = vars(threading.current_thread())
-        if "macmahon_helper" not in state:
-            ours, theirs = multiprocessing.Pipe()
-            start = "from macmahon_sage.experiments.sweeps.remote import helper; helper()"
-            process = subprocess.Popen(
-                [sys.executable, "-c", start, str(theirs.fileno()), str(os.getpid())],
-                pass_fds=[theirs.fileno()],
-                env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
-            )
-            theirs.close()
-            try:
-                ours.recv()
-            except EOFError:
-                process.wait()
-                raise RuntimeError("a worker cannot import macmahon_sage and Sage") from None
-            state["macmahon_helper"] = process, ours
-        process, connection = state["macmahon_helper"]
-        try:
-            connection.send((job, batch))
-            answer = connection.recv()
-        except (EOFError, OSError):
-            del state["macmahon_helper"]
-            return process.wait()
-        if isinstance(answer, str):
-            raise RuntimeError(answer)
-        return answer
+    class Pickler(cloudpickle.CloudPickler):  # type: ignore[name-defined]
+        def reducer_override(self, value: Any) -> Any:
+            # Many globals of a Sage session are stand-ins until their first use.
+            if type(value) is LazyImport:
+                return getitem, ((value._get_object(),), 0)
+            return super().reducer_override(value)
 
-    return relay
-
-
-class _Relay:
-    """Callable here, and unpickled elsewhere as the bare relay function."""
-
-    __name__ = "sweep_batch"
-
-    def __init__(self, dumps: Callable[[Any], bytes]) -> None:
-        self._function = _make_relay()
-        self._pickled = dumps(self._function)
-
-    def __call__(self, job: bytes, batch: Batch) -> Any:
-        return self._function(job, batch)
-
-    def __reduce__(self) -> Any:
-        return pickle.loads, (self._pickled,)
-
-
-def helper() -> None:
-    """Serve one thread's relay."""
-    load = lru_cache(maxsize=1)(pickle.loads)
-
-    def answer(request: tuple[bytes, Batch]) -> Any:
-        try:
-            job = load(request[0])
-        except Exception as error:
-            return f"a worker cannot load the test: {type(error).__name__}: {error}"
-        return job.run(request[1])
-
-    connection = Connection(int(sys.argv[1]))
-    connection.send("ready")
-    serve(connection, answer, int(sys.argv[2]))
+    stream = io.BytesIO()
+    Pickler(stream).dump(value)
+    return stream.getvalue()
 
 
 def connect(address: str) -> Any:
@@ -116,15 +62,15 @@ class ExecutorRunner:
         self._executor = executor.get_executor(pure=False) if self._client else executor
         if not hasattr(self._executor, "submit"):
             raise TypeError(f"expected an executor or a Dask client, not {shorten(executor)}")
-        dumps = optional_module("cloudpickle", "run `pip install cloudpickle`").dumps
+        self._stop_sign = os.path.join(gettempdir(), f"macmahon-sage-stop-{uuid4().hex}")
+        self._relay = Relay(self._stop_sign, _dumps)
         try:
-            self._job = dumps(job)
+            self._job = _dumps(job)
         except Exception as error:
             raise SweepError(f"the test cannot be sent to other workers: {error}") from error
-        self._relay = _Relay(dumps)
         self._jobs = jobs
         self._on_death = on_death
-        self._futures: dict[Future[Any], Batch] = {}
+        self._futures: dict[Future[Any], tuple[Batch, float]] = {}
         self._failures: Counter[Parts] = Counter()
         self._workers: set[str] = set()
         self._next_look = 0.0
@@ -145,10 +91,11 @@ class ExecutorRunner:
         self._workers = set(threads)
         self.capacity = self._jobs or 2 * max(sum(threads.values()), 1)
 
-    def submit(self, batch: Batch) -> None:
-        """Start a batch."""
+    def submit(self, batch: Batch, patience: float) -> None:
+        """Start a batch, to be stopped after ``patience`` seconds."""
         try:
-            self._futures[self._executor.submit(self._relay, self._job, batch)] = batch
+            future = self._executor.submit(self._relay, self._job, batch, patience)
+            self._futures[future] = batch, patience
         except Exception as error:
             raise SweepError(f"the executor takes no work: {error}; run again to resume") from error
 
@@ -156,23 +103,41 @@ class ExecutorRunner:
         """Return the batches that end within the timeout."""
         finished: list[Finished] = []
         for future in wait(self._futures, timeout, FIRST_COMPLETED).done:
-            batch = self._futures.pop(future)
+            batch, patience = self._futures.pop(future)
             error = "the task was cancelled" if future.cancelled() else future.exception()
             if error is None:
-                answer = future.result()
-                finished.append((batch, death_text(answer) if isinstance(answer, int) else answer))
+                finished.append((batch, future.result()))
                 continue
             # This is the executor's failure, not a case's, so nothing is recorded.
             self._failures[batch[0]] += 1
             if self._failures[batch[0]] == _ATTEMPTS:
                 raise SweepError(f"the workers keep failing: {error}")
             self._on_death(f"a worker failed: {error}")
-            self.submit(batch)
+            self.submit(batch, patience)
         if monotonic() > self._next_look or not self._futures:
             self._look_at_cluster()
         return finished
 
+    def _tell_dask_workers(self, stop: bool) -> None:
+        def show(sign: str, stop: bool) -> None:
+            os.environ[sign] = ""
+            if not stop:
+                del os.environ[sign]
+
+        # The scheduler may be the reason why the run ends.
+        with suppress(Exception):
+            if self._client is not None:
+                self._client.run(show, self._stop_sign, stop, on_error="ignore")
+
     def close(self) -> None:
-        """Withdraw the batches that have not started."""
-        for future in self._futures:
-            future.cancel()
+        """Make the batches in flight give up. Cancelling would leave the running ones to run."""
+        if not self._futures:
+            return
+        try:
+            Path(self._stop_sign).touch()
+            self._tell_dask_workers(stop=True)
+            for future in wait(self._futures, _CLOSING_SECONDS).not_done:
+                future.cancel()
+        finally:
+            self._tell_dask_workers(stop=False)
+            Path(self._stop_sign).unlink(missing_ok=True)

@@ -8,6 +8,7 @@ import json
 import os
 import stat
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import accumulate
 from pathlib import Path
 from time import monotonic
@@ -15,7 +16,8 @@ from typing import Any, BinaryIO
 
 from ...inputs import Parts, parts_text
 from ..families import LARGEST_SIZE
-from .jobs import Outcome
+from .fingerprint import has_old_fingerprint
+from .outcomes import Case, Outcome
 
 FORMAT = "macmahon-sage-sweep"
 VERSION = 1
@@ -80,9 +82,10 @@ def _encode(record: dict[str, Any]) -> bytes:
 
 
 def _case_line(eta: Parts, outcome: Outcome) -> bytes:
-    if isinstance(outcome, str):
-        return _encode({"eta": eta, "holds": None, "error": outcome})
-    return _encode({"eta": eta, "holds": outcome})
+    holds, note = outcome
+    if holds is None:
+        return _encode({"eta": eta, "holds": None, "error": note})
+    return _encode({"eta": eta, "holds": holds})
 
 
 def _decode(line: bytes) -> dict[str, Any] | None:
@@ -93,15 +96,19 @@ def _decode(line: bytes) -> dict[str, Any] | None:
     return record if isinstance(record, dict) else None
 
 
-def _read_case(record: dict[str, Any]) -> tuple[Parts, Outcome] | None:
+def _read_case(record: dict[str, Any]) -> Case | None:
     eta, holds, error = record.get("eta"), record.get("holds"), record.get("error")
     if not isinstance(eta, list) or not all(type(part) is int and part > 0 for part in eta):
         return None
     if sum(eta) > LARGEST_SIZE:
         return None
     if isinstance(holds, bool):
-        return tuple(sorted(eta)), holds
-    return (tuple(sorted(eta)), error) if holds is None and isinstance(error, str) else None
+        return tuple(sorted(eta)), (holds, "")
+    return (tuple(sorted(eta)), (None, error)) if holds is None and isinstance(error, str) else None
+
+
+def _refusal(path: Path, problem: str) -> SweepError:
+    return SweepError(f"{path} {problem}; it is left untouched")
 
 
 class Reader:
@@ -119,7 +126,7 @@ class Reader:
 
     def refusal(self, problem: str) -> SweepError:
         """Return the error that turns this file down."""
-        return SweepError(f"{self._path} {problem}; it is left untouched")
+        return _refusal(self._path, problem)
 
     def _check(self, header: dict[str, Any]) -> None:
         if header.get("format") != FORMAT:
@@ -152,7 +159,7 @@ class Reader:
                 yield number, record
             self.whole_bytes += len(line)
 
-    def cases(self) -> Iterator[tuple[Parts, Outcome]]:
+    def cases(self) -> Iterator[Case]:
         """Yield each stored case."""
         for number, record in self._records:
             case = _read_case(record)
@@ -211,13 +218,18 @@ def _unlock(descriptor: int) -> None:
 
 
 class ResultsFile:
-    """A results file that this run holds the lock on."""
+    """A results file that this run holds the lock on. It is untouched until ``start_writing``."""
 
-    def __init__(self, path: Path, identity: dict[str, Any]) -> None:
-        self._path = path
+    def __init__(
+        self, path: Path, identity: dict[str, Any], test: object, retry_errors: bool
+    ) -> None:
+        self._path, self._test, self._retry_errors = path, test, retry_errors
         self._header = {"format": FORMAT, "version": VERSION} | identity
         self._descriptor = _lock(path)
+        self._target = path.resolve()
         self._synced = monotonic()
+        self._size = os.fstat(self._descriptor).st_size
+        self._whole_bytes = 0
         self.done = PartitionSet()
 
     def __enter__(self) -> ResultsFile:
@@ -227,8 +239,13 @@ class ResultsFile:
         try:
             if kind is None:
                 self._write(b"", sync=True)
+                self._check_unchanged()
         finally:
             _unlock(self._descriptor)
+
+    def refusal(self, problem: str) -> SweepError:
+        """Return the error that turns this file down."""
+        return _refusal(self._path, problem)
 
     def _stream(self) -> BinaryIO:
         os.lseek(self._descriptor, 0, os.SEEK_SET)
@@ -238,54 +255,82 @@ class ResultsFile:
         reader = Reader(stream, self._path)
         if reader.header is None:
             if not _encode(self._header).startswith(reader.torn):
-                raise reader.refusal("is not this sweep's results file: choose another path")
+                raise self.refusal("is not this sweep's results file: choose another path")
             return reader
         for field in ("family", "colors", "test", "on", "code"):
             stored, wanted = reader.header.get(field), self._header.get(field)
-            if stored != wanted:
+            if stored != wanted and not (
+                field == "code" and has_old_fingerprint(self._test, stored)
+            ):
                 detail = f"{field} is {stored!r}, not {wanted!r}"
-                raise reader.refusal(f"holds a different sweep ({detail}): choose another path")
+                raise self.refusal(f"holds a different sweep ({detail}): choose another path")
+        self._header = reader.header
         return reader
 
-    def resume(self) -> Iterator[tuple[Parts, Outcome]]:
-        """Yield the stored cases. Once all are read, make the file ready for more."""
+    def _kept(self, reader: Reader) -> Iterator[Case]:
+        return (case for case in reader.cases() if case[1][0] is not None or not self._retry_errors)
+
+    def read(self) -> Iterator[Case]:
+        """Yield the stored cases that need no new run."""
         with self._stream() as stream:
             reader = self._reader(stream)
-            yield from reader.cases()
+            yield from self._kept(reader)
         self.done = reader.seen
-        end = 0 if reader.header is None else reader.whole_bytes
-        if end < os.fstat(self._descriptor).st_size:
+        self._whole_bytes = 0 if reader.header is None else reader.whole_bytes
+
+    def start_writing(self) -> None:
+        """Once all is read, make the file ready for more."""
+        self._check_unchanged()
+        end = self._whole_bytes
+        if end and self._retry_errors:
+            self._drop_errors()
+            return
+        if end < self._size:
             os.ftruncate(self._descriptor, end)
+            self._size = end
         if not end:
             self._write(_encode(self._header), sync=True)
         elif os.pread(self._descriptor, 1, end - 1) != b"\n":
             self._write(b"\n")
 
-    def drop_errors(self) -> None:
-        """Replace the file, in one step, by a copy without the cases that gave errors."""
-        target = self._path.resolve()
-        copy = target.with_name(f"{target.name}.{os.getpid()}.tmp")
+    def _drop_errors(self) -> None:
+        """Replace the file, in one step, by a copy without the undecided cases."""
+        copy = self._target.with_name(f"{self._target.name}.{os.getpid()}.tmp")
         original = self._descriptor
         with self._stream() as stream:
-            kept = (case for case in self._reader(stream).cases() if isinstance(case[1], bool))
-            self._descriptor = _lock(copy)
+            kept = self._kept(self._reader(stream))
+            self._descriptor, self._size, self.done = _lock(copy), 0, PartitionSet()
             try:
                 os.fchmod(self._descriptor, stat.S_IMODE(os.fstat(original).st_mode))
                 self._write(_encode(self._header))
-                for case in kept:
-                    self.append([case])
+                for eta, outcome in kept:
+                    self.done.add(eta)
+                    self._write(_case_line(eta, outcome))
                 self._write(b"", sync=True)
-                copy.replace(target)
+                copy.replace(self._target)
             finally:
                 copy.unlink(missing_ok=True)
                 _unlock(original)
 
-    def append(self, cases: Iterable[tuple[Parts, Outcome]]) -> None:
+    def append(self, cases: Iterable[Case]) -> None:
         """Store finished cases."""
+        self._check_unchanged()
         self._write(b"".join(_case_line(*case) for case in cases))
+
+    def _check_unchanged(self) -> None:
+        """Editors heed no lock, and many save by putting a new file in the old one's place."""
+        ours = os.fstat(self._descriptor)
+        with suppress(OSError):
+            if os.path.samestat(ours, self._target.stat()) and ours.st_size == self._size:
+                return
+        raise SweepError(
+            f"{self._path} was edited, moved or deleted during the run; "
+            "run the same sweep again to resume from what it holds now"
+        )
 
     def _write(self, data: bytes, sync: bool = False) -> None:
         try:
+            self._size += len(data)
             while data:
                 data = data[os.write(self._descriptor, data) :]
             if sync or monotonic() > self._synced + _SYNC_SECONDS:

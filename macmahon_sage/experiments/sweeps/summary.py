@@ -10,12 +10,43 @@ from typing import Any
 
 from ...inputs import Parts, parts_text
 from ..families import Family, number_of_partitions
-from .jobs import Outcome
+from .outcomes import Outcome
 from .results import Reader, open_regular
 
 # Past this many, counterexamples and errors are only counted, and stored in the results file.
 _KEPT = 10_000
 _SHOWN = 10
+
+
+class Tally:
+    """The counts of a sweep while it runs."""
+
+    def __init__(self, identity: dict[str, Any], sizes: range) -> None:
+        self.identity = identity
+        self.by_size: dict[int, list[int]] = defaultdict(lambda: [0, 0, 0])
+        self.checked = self.failing = self.resumed = self.worker_deaths = 0
+        self.failures: dict[Parts, str] = {}
+        self.errors: dict[Parts, str] = {}
+        self.cover(sizes)
+
+    def cover(self, sizes: range) -> None:
+        """Set the range of sizes."""
+        self.sizes = sizes
+        self.total = sum(map(number_of_partitions, sizes))
+
+    def record(self, eta: Parts, outcome: Outcome) -> None:
+        """Count one case."""
+        holds, note = outcome
+        self.checked += 1
+        self.failing += holds is False
+        self.by_size[sum(eta)][(True, False, None).index(holds)] += 1
+        notes = self.errors if holds is None else self.failures
+        if not holds and len(notes) < _KEPT:
+            notes[eta] = note
+
+
+def _smallest_first(notes: dict[Parts, str]) -> dict[Parts, str]:
+    return dict(sorted(notes.items(), key=lambda item: (sum(item[0]), item[0])))
 
 
 class SweepSummary:
@@ -38,41 +69,16 @@ class SweepSummary:
         (False, 8, [(1, 2), (1, 1, 2), (1, 3)])
     """
 
-    def __init__(self, identity: dict[str, Any], sizes: range) -> None:
-        self._identity = identity
-        self._by_size: dict[int, list[int]] = defaultdict(lambda: [0, 0, 0])
-        self.holding = self.failing = self.undecided = self.resumed = self.worker_deaths = 0
-        self.counterexamples: list[Parts] = []
-        self.errors: dict[Parts, str] = {}
-        self.total = self.checked = 0
-        self._cover(sizes)
-
-    def _cover(self, sizes: range) -> None:
-        self._sizes = sizes
-        self.total = sum(map(number_of_partitions, sizes))
-
-    def _record(self, eta: Parts, outcome: Outcome) -> None:
-        self.checked += 1
-        counts = self._by_size[sum(eta)]
-        if outcome is True:
-            self.holding += 1
-            counts[0] += 1
-        elif outcome is False:
-            self.failing += 1
-            counts[1] += 1
-            if self.failing <= _KEPT:
-                self.counterexamples.append(eta)
-        else:
-            self.undecided += 1
-            counts[2] += 1
-            if self.undecided <= _KEPT:
-                self.errors[eta] = outcome
-
-    def _finish(self) -> SweepSummary:
-        self._by_size = dict(sorted(self._by_size.items()))
-        self.counterexamples.sort(key=lambda eta: (sum(eta), eta))
-        self.errors = dict(sorted(self.errors.items(), key=lambda item: (sum(item[0]), item[0])))
-        return self
+    def __init__(self, tally: Tally) -> None:
+        self._identity, self._sizes = tally.identity, tally.sizes
+        self._by_size = dict(sorted(tally.by_size.items()))
+        self.total, self.checked = tally.total, tally.checked
+        self.holding, self.failing, self.undecided = (
+            sum(counts[i] for counts in self._by_size.values()) for i in range(3)
+        )
+        self.resumed, self.worker_deaths = tally.resumed, tally.worker_deaths
+        self.counterexamples = list(_smallest_first(tally.failures))
+        self.errors = _smallest_first(tally.errors)
 
     def __bool__(self) -> bool:
         return self.holding == self.total > 0
@@ -132,9 +138,9 @@ def read_sweep(path: str | os.PathLike[str]) -> SweepSummary:
         reader = Reader(stream, path)
         if reader.header is None:
             raise reader.refusal("has no header of a sweep")
-        summary = SweepSummary(reader.header, range(0))
+        tally = Tally(reader.header, range(0))
         for case in reader.cases():
-            summary._record(*case)
-    if summary.checked:
-        summary._cover(range(min(summary._by_size), max(summary._by_size) + 1))
-    return summary._finish()
+            tally.record(*case)
+    if tally.checked:
+        tally.cover(range(min(tally.by_size), max(tally.by_size) + 1))
+    return SweepSummary(tally)
