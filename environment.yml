@@ -3,10 +3,8 @@ name: macmahon_sage
 channels:
   - conda-forge
 dependencies:
-  # Later versions have no `sage -python` and no `sage -t`.
-  - sage>=10.4,<10.8
-  # Optional. Remove it if there is no build for your machine, as on Apple Silicon.
-  - pynormaliz
+  # pynormaliz is optional, and left out as it has no build for Apple Silicon or Linux on ARM.
+  - sage>=10.4
   - pytest
   - cloudpickle
   - pip

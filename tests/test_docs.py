@@ -6,20 +6,19 @@ import inspect
 import os
 import re
 import shlex
-import shutil
 import subprocess
 import sys
+from functools import partial
 from importlib import import_module
-from pathlib import Path
+from importlib.util import find_spec
 
 import pytest
-from oracles import ENVIRONMENT, ROOT
+from manual import PAGES, ROOT, blocks
 
 import macmahon_sage
 from macmahon_sage.environment import start_sage
 from macmahon_sage.permutations import words
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SCRIPTS = {
     "figures.py": "figure_5_distorted.pdf",
     "own_conjecture.py": "All 138 cases hold.",
@@ -28,17 +27,17 @@ SCRIPTS = {
     "reproduce_appendices.py": "carlitz_B.tex: 18 rows",
     "type_d.py": "D_3: Product of cross polytopes of dimensions (1, 2)",
 }
-SAGE = os.environ.get("SAGE") or shutil.which(
-    "sage", path=os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-)
+
+# Under another Sage's Python, ./run must use that Sage and install nothing.
+OWN_SAGE = {} if Path(sys.prefix) == ROOT / ".venv" else {"SAGE": os.environ.get("SAGE", "sage")}
 
 
-def sage(*arguments, cwd, text=None):
-    assert SAGE, "set SAGE to the sage command"
+def run(*arguments, cwd, text=None, **variables):
+    """Call ./run as the README does."""
     done = subprocess.run(
-        [SAGE, *map(str, arguments)],
+        [ROOT / "run", *map(str, arguments)],
         cwd=cwd,
-        env=ENVIRONMENT,
+        env=os.environ | OWN_SAGE | variables,
         input=text,
         capture_output=True,
         text=True,
@@ -47,25 +46,56 @@ def sage(*arguments, cwd, text=None):
     return done.stdout
 
 
-def sage_t(*paths, cwd):
-    return sage("-t", "--force-lib", f"--environment={start_sage()}", *paths, cwd=cwd)
-
-
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+sage = partial(run, "sage")
 
 
 def test_doctests(tmp_path):
-    assert "All tests passed!" in sage_t(ROOT / "macmahon_sage", cwd=tmp_path)
+    assert "All tests passed!" in sage("-t", ROOT / "macmahon_sage", cwd=tmp_path)
 
 
-def test_sage_examples_in_the_manual(tmp_path):
-    for page in PAGES:
-        lines = "\n".join(blocks(page, "sage")).splitlines()
-        text = "Examples::\n\n" + "".join(f"    {line}\n" for line in lines)
-        (tmp_path / f"{page.stem}.rst").write_text(text, "utf-8")
-    assert "All tests passed!" in sage_t(*tmp_path.iterdir(), cwd=tmp_path)
-    assert (tmp_path / "weights.pdf").exists()
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "sage")], ids=lambda p: p.name)
+def test_the_manual_in_the_repl(page, tmp_path):
+    text = "\n".join(blocks(page, "sage")).replace("sage: ", ">>> ").replace("....:", "...")
+    examples = doctest.DocTestParser().get_examples(text)
+    typed = "".join(f"print('@' * 3)\n{example.source}\n" for example in examples)
+    printed = re.sub(
+        r"\x1b\[[0-9;]*m|sage: |\.\.\.\.: ", "", sage(cwd=tmp_path, text=typed + "print('@' * 3)\n")
+    )
+    flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+    for example, output in zip(examples, printed.split("@@@")[1:-1], strict=True):
+        # The REPL writes a traceback in its own way, and without the error's module.
+        expected = (
+            f"...{example.exc_msg.removeprefix('macmahon_sage.')}"
+            if example.exc_msg
+            else example.want
+        )
+        assert doctest.OutputChecker().check_output(expected.strip(), output.strip(), flags), (
+            example.source + output
+        )
+
+
+def test_the_notebook_in_the_sage_kernel(tmp_path):
+    nbclient, nbformat = pytest.importorskip("nbclient"), import_module("nbformat")
+    notebook = nbformat.read(ROOT / "docs/tutorial.ipynb", as_version=4)
+    nbclient.NotebookClient(notebook, startup_timeout=300).execute(cwd=str(tmp_path))
+    shown = [out.get("data", {}) for cell in notebook.cells for out in cell.get("outputs", ())]
+    assert any("image/png" in data for data in shown)
+    assert any("The two sides agree" in data.get("text/html", "") for data in shown)
+    assert any(data.get("text/plain") == "t^3 + 11*t^2 + 11*t + 1" for data in shown)
+
+
+def test_a_sage_without_the_old_options(tmp_path):
+    """Upstream Sage 10.8 takes -c, but no -python, -pip or -t."""
+    command = tmp_path / "sage"
+    command.write_text(f'#!/bin/sh\n[ "$1" = -c ] && exec "{sys.executable}" "$@"\nexit 2\n')
+    command.chmod(0o755)
+    options = {"cwd": tmp_path, "SAGE": str(command)}
+    assert "1,[1],1,1" in run("table", "B", "--eta", 1, "--format", "csv", **options)
+    assert sage("-python", "-c", "print(2**5)", **options) == "32\n"
+    # Sage 9.5 has no sage.doctest to run, and may have no pip.
+    if find_spec("sage.doctest.__main__"):
+        assert sage("-pip", "--version", **options).startswith("pip ")
+        assert "All tests passed!" in sage("-t", ROOT / "macmahon_sage/limits.py", **options)
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
@@ -94,6 +124,23 @@ def test_a_lambda_typed_in_the_repl(tmp_path):
         "print(sweep('B', lambda d: d(1) < bound, 3, executor=pool).counterexamples)\n\n"
     )
     assert sage(cwd=tmp_path, text=session).count("[(1, 1, 1), (1, 2)]") == 2
+
+
+def test_sages_lazy_globals_in_a_test(tmp_path):
+    start = (
+        "from macmahon_sage import *\n"
+        "from concurrent.futures import ThreadPoolExecutor\n"
+        "f = lambda d: d(1) <= q_binomial(4, 2)(1) + polytopes.cube().dim() + Polyhedron().dim()\n"
+    )
+    remote = "print(sweep('B', f, 3, executor=ThreadPoolExecutor(1)).holding, 'hold')\n"
+    stored = "print(sweep('B', f, 3, results='file.jsonl').resumed, 'resumed')\n"
+    output = sage(cwd=tmp_path, text=start + remote) + sage(cwd=tmp_path, text=start + stored * 2)
+    output += sage(cwd=tmp_path, text=start + "f(polygen(ZZ))\n" + stored)
+    assert re.findall(r"\d+ (?:hold|resumed)", output) == [
+        "4 hold",
+        "0 resumed",
+        *["6 resumed"] * 2,
+    ]
 
 
 def test_the_manual_points_to_things_that_exist():
