@@ -58,6 +58,7 @@ from .polytopes.weights import (
     orthant_subdivision,
     simplex_to_order_polytope,
 )
+from .statistics.statistic import Statistic
 
 __version__ = "0.1.0"
 
@@ -75,6 +76,7 @@ __all__ = [
     "RationalSeries",
     "SignedMultisetPermutations",
     "SimplexProduct",
+    "Statistic",
     "SweepError",
     "SweepSummary",
     "Verification",

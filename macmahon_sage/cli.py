@@ -40,7 +40,7 @@ def _verify(arguments: argparse.Namespace) -> int:
     for result in check_claims(report.max_size, not arguments.quiet):
         print(result, flush=True)
         report.results.append(result)
-    print(report._conclusion())
+    print(report.conclusion())
     return HOLDS if report else FAILS
 
 

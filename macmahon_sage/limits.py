@@ -31,6 +31,9 @@ _LIMITS = {
     "size": _Limit(10**6, "letters in a word"),
     "enumerate": _Limit(10**9, "letters to read"),
     "transfer": _Limit(10**8, "transfer steps"),
+    "states": _Limit(10**6, "states of an automaton"),
+    "memory": _Limit(12 * 10**8, "bytes for a transfer"),
+    "seconds": _Limit(50, "seconds for an automaton"),
     "formula": _Limit(2 * 10**9, "bits of coefficients"),
     "q_formula": _Limit(6 * 10**9, "bits of q-coefficients"),
     "polyhedron": _Limit(2 * 10**7, "steps on a polyhedron"),
@@ -140,6 +143,27 @@ def check_limit(name: str, cost: int, remedy: str) -> None:
             f"{_rough(_current[name])}; {_advice.get() or remedy}, or raise the limit with "
             f"set_limits({name}=...) or --limit {name}=..."
         )
+
+
+class Cost(NamedTuple):
+    """An estimate, in the unit of a limit. ``quick`` means that it is not worth avoiding."""
+
+    limit: str
+    amount: int
+    remedy: str
+    quick: bool = False
+
+    def share(self) -> float:
+        """Return the estimate as a multiple of its limit."""
+        return min(int(self.amount), 10**300) / min(_current[self.limit], 10**300)
+
+    def check(self) -> None:
+        """Refuse if the estimate is past its limit."""
+        check_limit(self.limit, self.amount, self.remedy)
+
+    def __str__(self) -> str:
+        unit = _LIMITS[self.limit].unit
+        return f"about {_rough(int(self.amount))} {unit}" if self.amount else "no estimate"
 
 
 @contextmanager

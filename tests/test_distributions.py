@@ -100,12 +100,12 @@ def test_own_statistics_and_mixed_pairs():
 @pytest.mark.parametrize(
     ("statistic", "algorithm", "cause"),
     [
-        ("exc", None, "unknown statistic 'exc'; choose from des"),
+        ("foo", None, "unknown statistic 'foo'; choose from des"),
         ("des", "fast", "unknown algorithm 'fast'; choose from formula"),
         ("inv", None, "without signs or colors"),
-        ("lin_des", None, "at most two colors"),
+        ("flag_des", None, "at most two colors"),
         (len, "transfer", "does not cover len; use enumerate"),
-        (("des",) * 3, None, "one statistic or a pair"),
+        ((), None, "at least one statistic"),
         (lambda w: -1, None, r"value on \[1\^0, 1\^0\] must be an integer from 0 up, not -1"),
         (lambda w: 0.5, None, "not 0.5"),
         (lambda w: 10**12, None, "too large"),

@@ -11,6 +11,7 @@ import sys
 from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
+from pathlib import Path
 
 import pytest
 from manual import PAGES, ROOT, blocks

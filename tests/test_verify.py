@@ -4,7 +4,7 @@ from oracles import t
 from macmahon_sage import verify
 from macmahon_sage.experiments import claims
 from macmahon_sage.permutations import distributions
-from macmahon_sage.polytopes import engines, named
+from macmahon_sage.polytopes import engines, paper_weight
 
 
 def test_the_whole_paper(cli):
@@ -35,13 +35,15 @@ def test_past_the_paper_the_factors_meet_the_transfer():
 
 def spoil_words(monkeypatch):
     real = distributions.transfer
-    monkeypatch.setattr(distributions, "transfer", lambda eta, *a: real(eta, *a) + (eta == (1, 2)))
+    monkeypatch.setattr(
+        distributions, "transfer", lambda s: real(s) + (s[0].multiset.eta == (1, 2))
+    )
 
 
 def spoil_polytopes(monkeypatch):
     real = engines.h_star_polynomial
     monkeypatch.setattr(
-        engines, "h_star_polynomial", lambda p, cost: real(p, cost) + t * (p.n_vertices() == 6)
+        engines, "h_star_polynomial", lambda p, *cost: real(p, *cost) + t * (p.n_vertices() == 6)
     )
 
 
@@ -50,8 +52,10 @@ def spoil_row(monkeypatch):
 
 
 def spoil_weights(monkeypatch):
-    real = named.factor_weight
-    monkeypatch.setattr(named, "factor_weight", lambda x, k, c: real(x, k, c) + (x == (1, 0)))
+    real = paper_weight.factor_weight
+    monkeypatch.setattr(
+        paper_weight, "factor_weight", lambda x, k, c: real(x, k, c) + (x == (1, 0))
+    )
 
 
 @pytest.mark.parametrize("spoil", [spoil_words, spoil_polytopes, spoil_row, spoil_weights])

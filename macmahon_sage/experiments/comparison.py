@@ -17,26 +17,22 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from html import escape
 from typing import Any
 
 from sage.misc.latex import latex
 from sage.structure.sage_object import SageObject
 
-from ..inputs import read_choice, shorten
-from ..limits import get_limits, refusals_advise
-from ..permutations import distributions
+from ..inputs import shorten
+from ..limits import refusals_advise
 from ..permutations.sets import ColoredMultisetPermutations
 from ..polynomials.rings import Poly, ZZ_qt
-from ..polytopes import products
 from ..polytopes.hulls import as_native
-from ..polytopes.named import DistortedCrossPolytopeProduct
 from ..polytopes.products import PolytopeProduct
+from ..routes import Route, choose_two
+from ..statistics.statistic import read_statistics, statistics_text
 from .families import matching_polytope
-
-# Up to this cost, the words' side goes by the definition even where it has a closed form.
-_QUICK = 50_000
 
 
 class Comparison(SageObject):
@@ -120,29 +116,12 @@ def _abridged(polynomial: Poly) -> str:
     return text if len(text) <= 1000 else f"{text[:300]} ... {text[-300:]}"
 
 
-def _choose_routes(
-    W: ColoredMultisetPermutations,
-    P: PolytopeProduct,
-    statistics: distributions.Statistics,
-    words: str | None,
-    polytope: str | None,
-) -> tuple[str, str | None]:
-    """Fill in the routes that the user left open, with a closed form on one side at most."""
-    if words == polytope == "formula":
-        raise ValueError("a closed form on both sides checks nothing; change one of the routes")
-    known = distributions.routes(statistics)
-    definition = next(route for route in known if route != "formula")
-    small, factors_share = P._factors_effort(weighted=len(statistics) == 2)
-    if words is None:
-        cost = distributions.route_cost(W, statistics, definition)
-        easier = small or factors_share * get_limits()[definition] < min(cost, 10**100)
-        use_formula = "formula" in known and polytope != "formula" and cost > _QUICK
-        words = "formula" if use_formula and (polytope or easier) else definition
-    if polytope is None and (small or words == "formula"):
-        polytope = "factors"
-    if polytope is None and isinstance(P, DistortedCrossPolytopeProduct):
-        polytope = "formula"
-    return words, polytope
+def _run_both(routes: Sequence[Route[Any]]) -> list[Any]:
+    with refusals_advise("compare needs one side without a closed form: choose a smaller eta"):
+        # That side goes first, as it is the one that may be refused.
+        order = sorted((0, 1), key=lambda side: routes[side].closed_form)
+        results = {side: routes[side].follow() for side in order}
+    return [results[0], results[1]]
 
 
 def compare(
@@ -189,27 +168,12 @@ def compare(
         raise TypeError(
             f"P must be a polytope, not {shorten(P)}; pass a statistic as statistic=..."
         )
-    statistics = distributions.read_statistics(statistic, W)
+    statistics = read_statistics(statistic)
+    if len(statistics) > 2:
+        raise ValueError("a polytope's series matches one statistic or a pair, not more")
     weighted = len(statistics) == 2
-    if weighted and not isinstance(P, DistortedCrossPolytopeProduct):
-        raise ValueError("only the named products have weights; compare a single statistic")
-    if word_algorithm is not None:
-        word_algorithm = read_choice(word_algorithm, distributions.ROUTES, "algorithm")
-    if polytope_algorithm is not None:
-        polytope_algorithm = read_choice(polytope_algorithm, products.ROUTES, "algorithm")
-    words, polytope = _choose_routes(W, P, statistics, word_algorithm, polytope_algorithm)
-    numerator = P.weighted_h_star_polynomial if weighted else P.h_star_polynomial
-    advice = "compare needs one side without a closed form: choose a smaller eta"
-    with refusals_advise(advice):
-        # The side without a closed form goes first, as it is the one that may be refused.
-        if words == "formula":
-            right = numerator(polytope)
-            left = W.distribution(statistics, words)
-        else:
-            left = W.distribution(statistics, words)
-            right = numerator(polytope)
-    titles = (
-        f"{distributions.statistics_text(statistics)} on {W}",
-        f"{'weighted ' * weighted}h* of {P}",
-    )
-    return Comparison(titles, (words, polytope or "factors and formula"), (left, right))
+    routes: list[Sequence[Route[Any]]] = [W.routes(statistics), P.routes(weighted)]
+    chosen = choose_two(routes, (word_algorithm, polytope_algorithm))
+    left, right = _run_both(chosen)
+    titles = f"{statistics_text(statistics)} on {W}", f"{'weighted ' * weighted}h* of {P}"
+    return Comparison(titles, (chosen[0].name, chosen[1].name), (left, right.numerator))

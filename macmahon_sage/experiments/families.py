@@ -32,11 +32,11 @@ def matching_polytope(W: ColoredMultisetPermutations) -> DistortedCrossPolytopeP
         Product of cross polytopes of dimensions (1, 2)
     """
     if isinstance(W, MultisetPermutations):
-        return SimplexProduct(W._eta)
+        return SimplexProduct(W.eta())
     if isinstance(W, SignedMultisetPermutations):
-        return CrossPolytopeProduct(W._eta)
+        return CrossPolytopeProduct(W.eta())
     if isinstance(W, ColoredMultisetPermutations):
-        return DistortedCrossPolytopeProduct(W._eta, W._palette)
+        return DistortedCrossPolytopeProduct(W.eta(), W.colors())
     raise TypeError(f"expected a set such as MultisetPermutations([2, 1]), not {shorten(W)}")
 
 

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from ..inputs import read_integer
-from ..limits import check_limit, refusals_advise
-from ..permutations.distributions import route_cost
+from ..limits import refusals_advise
 from ..polytopes.factors import standard_factor
+from ..progress import Progress
+from ..routes import choose
 from .claims import CLAIMS, PAPER_SIZE, Case, Claim, Scope
 from .families import B, read_sizes
-from .progress import Progress
 
 _CASES_SHOWN = 3
 
@@ -58,7 +58,16 @@ class Verification:
     def __bool__(self) -> bool:
         return not any(result.failures for result in self.results)
 
-    def _conclusion(self) -> str:
+    def conclusion(self) -> str:
+        r"""
+        Return the report's last line.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: verify(1, progress=False).conclusion()
+            'All ... claims hold: ... cases, sizes up to 1.'
+        """
         failed = sum(bool(result.failures) for result in self.results)
         if failed:
             return f"{failed} of {len(self.results)} claims FAIL."
@@ -66,14 +75,14 @@ class Verification:
         return f"All {len(self.results)} claims hold: {cases} cases, sizes up to {self.max_size}."
 
     def __repr__(self) -> str:
-        return "\n".join([*map(str, self.results), self._conclusion()])
+        return "\n".join([*map(str, self.results), self.conclusion()])
 
 
 def check_claims(max_size: int, progress: bool) -> Iterator[ClaimResult]:
     """Yield each claim's result as soon as it is known."""
     max_size = read_sizes(1, max_size)[-1]
     with refusals_advise("choose a smaller maximal size"):
-        check_limit("transfer", route_cost(B.words([1] * max_size), ("des",), "transfer"), "")
+        choose(B.words([1] * max_size).routes("des"), "transfer").cost.check()
         standard_factor(max_size, 2).vertices()
     scope = Scope(max_size)
     with Progress(progress) as display:

@@ -18,7 +18,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, combinations, pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sage.rings.integer_ring import ZZ
 from sage.structure.sage_object import SageObject
@@ -28,18 +28,22 @@ from ..limits import check_limit
 from ..polynomials.closed_forms import count_barred_words
 from ..polynomials.rings import Poly, SageInteger, ZZ_q, ZZ_qt, frozen_vector
 from ..signatures import ShowsConstructor
+from ..statistics.descents import carry_step, carry_word, descents, is_descent
 from .few_descents import with_few_descents
-from .notation import MACRON, Symbol, read_symbols, symbol_latex, symbol_text
-from .statistics import CARRY, carry_step
-from .words import ColoredMultisetPermutation
-
-if TYPE_CHECKING:
-    from .sets import ColoredMultisetPermutations
+from .notation import MACRON, Symbol, checked_word, read_symbols, symbol_latex, symbol_text
+from .words import (
+    ColoredMultisetPermutation,
+    MultisetPermutation,
+    SignedMultisetPermutation,
+    WordSet,
+    as_tuples,
+)
 
 
 def _compulsory_bars(word: ColoredMultisetPermutation) -> list[int]:
     bars = [0] * (len(word) + 1)
-    for position in CARRY.descents(word._letters, word._colors, word.parent()._palette):
+    multiset = word.parent().multiset()
+    for position in descents(carry_word(as_tuples(word), multiset.palette), multiset):
         bars[position] = 1
     return bars
 
@@ -82,7 +86,7 @@ class BarredPermutation(SageObject, metaclass=ShowsConstructor):
             )
         for position, (count, least) in enumerate(zip(counts, needed, strict=True)):
             if count < least:
-                kind = "carry descent" if max(word.parent()._palette) > 2 else "descent"
+                kind = "carry descent" if word.parent().multiset().most_colors > 2 else "descent"
                 raise ValueError(
                     f"position {position} of {shorten(word)} is a {kind}; put a bar there"
                 )
@@ -110,14 +114,20 @@ class BarredPermutation(SageObject, metaclass=ShowsConstructor):
             pieces += [symbol, bar * self._bars[position] or ("" if last else space)]
         return "".join(pieces)
 
+    def _symbols(self) -> Iterator[tuple[int, int]]:
+        return zip(*as_tuples(self._word), strict=True)
+
+    def _is_colored(self) -> bool:
+        return not isinstance(self._word, (MultisetPermutation, SignedMultisetPermutation))
+
     def _repr_(self) -> str:
-        word = self._word
-        if word._colored or len(word.parent()._eta) > 9:
-            return self._join([symbol_text(*s, word._colored) for s in word._symbols()], "|", " ")
-        return self._join([f"{a}{MACRON * sign}" for a, sign in word._symbols()], "|", "")
+        colored = self._is_colored()
+        if colored or len(self._word.parent().eta()) > 9:
+            return self._join([symbol_text(*s, colored) for s in self._symbols()], "|", " ")
+        return self._join([f"{a}{MACRON * sign}" for a, sign in self._symbols()], "|", "")
 
     def _latex_(self) -> str:
-        symbols = [symbol_latex(*s, self._word._colored) for s in self._word._symbols()]
+        symbols = [symbol_latex(*s, self._is_colored()) for s in self._symbols()]
         return self._join(symbols, "|", r"\,") or r"\emptyset"
 
     def __eq__(self, other: object) -> bool:
@@ -195,12 +205,10 @@ class BarredPermutation(SageObject, metaclass=ShowsConstructor):
             sage: CrossPolytopeProduct([2, 1]).weight(x, 3), b.weight()
             (2, q^2*t^3)
         """
-        palette = self._word.parent()._palette
+        palette = self._word.parent().multiset().palette
         coordinates: list[list[int]] = [[] for _ in palette]
         rooms, blocks = [0] * len(palette), [0] * len(palette)
-        for (letter, color), block in zip(
-            self._word._symbols(), accumulate(self._bars), strict=False
-        ):
+        for (letter, color), block in zip(self._symbols(), accumulate(self._bars), strict=False):
             a = letter - 1
             rooms[a], carry = carry_step(rooms[a], color, palette[a])
             spare, blocks[a] = block - blocks[a] - carry, block
@@ -209,18 +217,20 @@ class BarredPermutation(SageObject, metaclass=ShowsConstructor):
 
 
 def _from_blocks(
-    words: ColoredMultisetPermutations, symbols: list[Symbol], blocks: Sequence[int], k: int
+    words: WordSet, symbols: list[Symbol], blocks: Sequence[int], k: int
 ) -> BarredPermutation:
     """Build a barred word from each letter's number of bars to its left."""
     bars = [right - left for left, right in pairwise([0, *blocks, k])]
-    return BarredPermutation(words._from_symbols(symbols), bars)
+    return BarredPermutation(
+        words.element_class(words, *checked_word(symbols, words.multiset())), bars
+    )
 
 
-def from_lattice_point(words: ColoredMultisetPermutations, x: Any, k: int) -> BarredPermutation:
+def from_lattice_point(words: WordSet, x: Any, k: int) -> BarredPermutation:
     """Invert :meth:`BarredPermutation.to_lattice_point`."""
-    placed = []
-    factors = read_point(x, words._eta, words._palette, k)
-    for letter, (coordinates, colors) in enumerate(zip(factors, words._palette, strict=True), 1):
+    placed, multiset = [], words.multiset()
+    factors = read_point(x, multiset.eta, multiset.palette, k)
+    for letter, (coordinates, colors) in enumerate(zip(factors, multiset.palette, strict=True), 1):
         room = block = 0
         for value in reversed(coordinates):
             spare, color = divmod(-value - 1, colors - 1) if value < 0 else (value, -1)
@@ -233,11 +243,11 @@ def from_lattice_point(words: ColoredMultisetPermutations, x: Any, k: int) -> Ba
     return _from_blocks(words, symbols, [block for block, _, _ in placed], k)
 
 
-def from_string(words: ColoredMultisetPermutations, text: str) -> BarredPermutation:
+def from_string(words: WordSet, text: str) -> BarredPermutation:
     """Read a barred word as it prints."""
     if not isinstance(text, str):
         raise TypeError(f'expected text such as "|12|1", not {shorten(text)}')
-    pieces = [read_symbols(piece, len(words._eta)) for piece in text.split("|")]
+    pieces = [read_symbols(piece, len(words.multiset().eta)) for piece in text.split("|")]
     blocks = [block for block, piece in enumerate(pieces) for _ in piece]
     return _from_blocks(words, [s for piece in pieces for s in piece], blocks, len(pieces) - 1)
 
@@ -255,16 +265,15 @@ def _barrings(word: ColoredMultisetPermutation, k: int) -> Iterator[BarredPermut
 
 
 def _descends(position: int, last: int, value: int) -> int:
-    return last > value or last == value < 0
+    return is_descent(last, value)
 
 
-def with_bars(words: ColoredMultisetPermutations, k: int) -> Iterator[BarredPermutation]:
+def with_bars(words: WordSet, k: int) -> Iterator[BarredPermutation]:
     """Iterate over the barred words with k bars, by the definition."""
     check_limit("points", k, "use fewer bars")
-    check_limit(
-        "enumerate",
-        min(words.cardinality(), count_barred_words(words._letters, k)) * sum(words._eta),
-        "use fewer bars, or map single lattice points with barred_from_lattice_point",
-    )
-    found = with_few_descents(words._eta, words._palette, _descends, k)
-    return (barred for word in found for barred in _barrings(words._word(word), k))
+    multiset = words.multiset()
+    most = min(multiset.arrangements * multiset.colorings, count_barred_words(multiset.kinds, k))
+    remedy = "use fewer bars, or map single lattice points with barred_from_lattice_point"
+    check_limit("enumerate", most * multiset.size, remedy)
+    found = with_few_descents(multiset.eta, multiset.palette, _descends, k)
+    return (barred for word in found for barred in _barrings(words.element_class(words, *word), k))

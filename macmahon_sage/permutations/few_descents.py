@@ -10,8 +10,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from ..inputs import Parts
-from .ranking import Word
-from .statistics import carry_step
+from ..statistics.descents import carry_step
+from ..statistics.multiset import Word
 
 # The descents that a signed letter adds, from its position, the value before it, and its own.
 Descents = Callable[[int, int, int], int]

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections import Counter
 from typing import Any
 
 from ..inputs import is_sequence, plain_text, read_integer, shorten, split_entries
+from ..statistics.multiset import ColoredMultiset, Word
 
 MACRON = "\u0304"
 
@@ -61,3 +63,41 @@ def symbols_of(value: Any, alphabet: int) -> list[Symbol]:
         raise ValueError("a word must be finite; take a prefix, as in w[:10]")
     entries = [read_integer(entry, "a letter") for entry in value]
     return [(abs(entry), 1 if entry < 0 else None) for entry in entries]
+
+
+def multiset_text(eta: tuple[int, ...]) -> str:
+    """Write the multiset with these multiplicities."""
+    entries = []
+    for letter, copies in enumerate(eta, 1):
+        entries += [f"{letter}^{copies}"] if copies > 4 else [str(letter)] * copies
+    if len(entries) > 40:
+        entries[20:-5] = ["..."]
+    return f"the multiset {{{', '.join(entries)}}}"
+
+
+def checked_word(symbols: list[Symbol], multiset: ColoredMultiset) -> Word:
+    """Return the word with these symbols, or say why it is not one of the multiset."""
+    eta = multiset.eta
+    for letter, color in symbols:
+        if not 1 <= letter <= len(eta):
+            raise ValueError(
+                f"{shorten(letter)} is not a letter of {multiset_text(eta)}; "
+                f"use letters from 1 to {len(eta)}"
+            )
+        available = multiset.palette[letter - 1]
+        if not 0 <= (color or 0) < available:
+            remedy = f"use 0 to {available - 1}" if available > 1 else "it has no sign or color"
+            raise ValueError(f"the letter {letter} cannot have color {shorten(color)}: {remedy}")
+    letters, colors = tuple(a for a, _ in symbols), tuple(color or 0 for _, color in symbols)
+    found = Counter(letters)
+    for letter, copies in enumerate(eta, 1):
+        if found[letter] != copies:
+            raise ValueError(
+                f"the letter {letter} occurs {found[letter]} times, not {copies}; "
+                f"a word must rearrange {multiset_text(eta)}"
+            )
+    if multiset.even and sum(colors) % 2:
+        raise ValueError(
+            f"the number of minus signs is {sum(colors)}, which is odd; in type D it must be even"
+        )
+    return letters, colors

@@ -7,8 +7,7 @@ from itertools import product
 from math import prod
 
 from ..inputs import Parts
-
-Word = tuple[Parts, Parts]
+from ..statistics.multiset import ColoredMultiset, Word
 
 
 def arrangements(eta: Parts) -> Iterator[Parts]:
@@ -43,31 +42,41 @@ def _colorings(radices: Sequence[int]) -> Iterable[Parts]:
     return (_digits(number, radices) for number in range(prod(radices)))
 
 
-def words(eta: Parts, palette: Parts) -> Iterator[Word]:
-    """Yield all words as (letters, colors)."""
-    for letters in arrangements(eta):
-        for colors in _colorings([palette[letter - 1] for letter in letters]):
-            yield letters, colors
+def _free_colors(letters: Sequence[int], multiset: ColoredMultiset) -> list[int]:
+    """Return the number of colors at each position; in type D the last sign is not free."""
+    return [multiset.palette[letter - 1] for letter in letters[: len(letters) - multiset.even]]
 
 
-def rank(word: Word, eta: Parts, palette: Parts, total: int) -> int:
-    """Return a word's place in :func:`words`. ``total`` counts the arrangements."""
+def _completed(colors: Parts, multiset: ColoredMultiset) -> Parts:
+    return (*colors, sum(colors) % 2) if len(colors) < multiset.size else colors
+
+
+def words(multiset: ColoredMultiset) -> Iterator[Word]:
+    """Yield all words."""
+    for letters in arrangements(multiset.eta):
+        for colors in _colorings(_free_colors(letters, multiset)):
+            yield letters, _completed(colors, multiset)
+
+
+def rank(word: Word, multiset: ColoredMultiset) -> int:
+    """Return a word's place in :func:`words`."""
+    eta, total = multiset.eta, multiset.arrangements
     left = list(eta)
     number = 0
     for length, letter in zip(range(len(word[0]), 0, -1), word[0], strict=True):
         number += total * sum(left[: letter - 1]) // length
         total = total * left[letter - 1] // length
         left[letter - 1] -= 1
-    for letter, color in zip(*word, strict=True):
-        number = number * palette[letter - 1] + color
+    for colors, color in zip(_free_colors(word[0], multiset), word[1], strict=False):
+        number = number * colors + color
     return number
 
 
-def unrank(number: int, eta: Parts, palette: Parts, total: int, colorings: int) -> Word:
+def unrank(number: int, multiset: ColoredMultiset) -> Word:
     """Invert :func:`rank`."""
-    number, coloring = divmod(number, colorings)
-    left = [letter for letter, copies in enumerate(eta, 1) for _ in range(copies)]
-    copies_left = list(eta)
+    number, coloring = divmod(number, multiset.colorings)
+    left, copies_left = list(multiset.sorted_letters), list(multiset.eta)
+    total = multiset.arrangements
     letters = []
     while left:
         # Each remaining copy starts an equal share of the remaining words.
@@ -78,4 +87,4 @@ def unrank(number: int, eta: Parts, palette: Parts, total: int, colorings: int) 
         total = total * copies_left[letter - 1] // length
         copies_left[letter - 1] -= 1
         letters.append(left.pop(first))
-    return tuple(letters), _digits(coloring, [palette[letter - 1] for letter in letters])
+    return tuple(letters), _completed(_digits(coloring, _free_colors(letters, multiset)), multiset)

@@ -17,8 +17,7 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
-from functools import cached_property
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from sage.categories.finite_enumerated_sets import FiniteEnumeratedSets
@@ -41,11 +40,19 @@ from ..inputs import (
 from ..limits import check_limit
 from ..polynomials import closed_forms
 from ..polynomials.rings import Poly, SageInteger
+from ..routes import Route, follow
 from ..signatures import instance_call
+from ..statistics.multiset import ColoredMultiset, Word
+from ..statistics.statistic import read_statistics
 from . import barred, ranking
-from .distributions import distribution
-from .notation import Symbol, symbols_of
-from .words import ColoredMultisetPermutation, MultisetPermutation, SignedMultisetPermutation
+from .distributions import distribution_routes
+from .notation import checked_word, multiset_text, symbols_of
+from .words import (
+    ColoredMultisetPermutation,
+    MultisetPermutation,
+    SignedMultisetPermutation,
+    as_tuples,
+)
 
 _CATEGORY = FiniteEnumeratedSets()
 
@@ -75,6 +82,7 @@ class ColoredMultisetPermutations(UniqueRepresentation, Parent):
 
     Element: Any = ColoredMultisetPermutation
     __call__ = instance_call(Parent.__call__)
+    _even = False
 
     @staticmethod
     def __classcall_private__(cls: Any, eta: Any, colors: Any) -> Any:
@@ -84,7 +92,7 @@ class ColoredMultisetPermutations(UniqueRepresentation, Parent):
     def __init__(self, eta: Any, colors: Any) -> None:
         self._eta: Parts = eta
         self._palette: Parts = colors
-        self._letters = closed_forms.group_letters(eta, colors)
+        self._multiset = ColoredMultiset(eta, colors, self._even)
         Parent.__init__(self, category=_CATEGORY)
 
     @classmethod
@@ -114,18 +122,10 @@ class ColoredMultisetPermutations(UniqueRepresentation, Parent):
         eta: Any = [counts[entry] for entry in sorted(counts)]
         return cls(eta, *colors, **named_colors)
 
-    def _multiset_text(self) -> str:
-        entries = []
-        for letter, copies in enumerate(self._eta, 1):
-            entries += [f"{letter}^{copies}"] if copies > 4 else [str(letter)] * copies
-        if len(entries) > 40:
-            entries[20:-5] = ["..."]
-        return f"the multiset {{{', '.join(entries)}}}"
-
     def _repr_(self) -> str:
         if len(set(self._palette)) == 1:
-            return f"{ZZ(self._palette[0])}-colored permutations of {self._multiset_text()}"
-        return f"{parts_text(self._palette)}-colored permutations of {self._multiset_text()}"
+            return f"{ZZ(self._palette[0])}-colored permutations of {multiset_text(self._eta)}"
+        return f"{parts_text(self._palette)}-colored permutations of {multiset_text(self._eta)}"
 
     def _latex_(self) -> str:
         colors = self._palette[0] if len(set(self._palette)) == 1 else parts_latex(self._palette)
@@ -151,32 +151,9 @@ class ColoredMultisetPermutations(UniqueRepresentation, Parent):
             if any(color is not None for _, color in symbols):
                 raise ValueError("the word has signs or colors already; leave out colors=")
             symbols = [(a, color) for (a, _), color in zip(symbols, colors, strict=True)]
-        return self._from_symbols(symbols)
+        return self._word(checked_word(symbols, self._multiset))
 
-    def _from_symbols(self, symbols: list[Symbol]) -> ColoredMultisetPermutation:
-        for letter, color in symbols:
-            if not 1 <= letter <= len(self._eta):
-                raise ValueError(
-                    f"{shorten(letter)} is not a letter of {self._multiset_text()}; "
-                    f"use letters from 1 to {len(self._eta)}"
-                )
-            available = self._palette[letter - 1]
-            if not 0 <= (color or 0) < available:
-                remedy = f"use 0 to {available - 1}" if available > 1 else "it has no sign or color"
-                raise ValueError(
-                    f"the letter {letter} cannot have color {shorten(color)}: {remedy}"
-                )
-        letters = tuple(letter for letter, _ in symbols)
-        found = Counter(letters)
-        for letter, copies in enumerate(self._eta, 1):
-            if found[letter] != copies:
-                raise ValueError(
-                    f"the letter {letter} occurs {found[letter]} times, not {copies}; "
-                    f"a word must rearrange {self._multiset_text()}"
-                )
-        return self._word((letters, tuple(color or 0 for _, color in symbols)))
-
-    def _word(self, word: ranking.Word) -> ColoredMultisetPermutation:
+    def _word(self, word: Word) -> ColoredMultisetPermutation:
         element: ColoredMultisetPermutation = self.element_class(self, *word)
         return element
 
@@ -188,22 +165,16 @@ class ColoredMultisetPermutations(UniqueRepresentation, Parent):
         return True
 
     def __iter__(self) -> Iterator[ColoredMultisetPermutation]:
-        return map(self._word, ranking.words(self._eta, self._palette))
+        return map(self._word, ranking.words(self._multiset))
 
     def _an_element_(self) -> ColoredMultisetPermutation:
         return next(iter(self))
 
-    @cached_property
-    def _counts(self) -> tuple[int, int]:
-        """The numbers of arrangements, and of the colorings of each."""
-        return (
-            int(closed_forms.number_of_arrangements(self._letters)),
-            int(closed_forms.number_of_colorings(self._letters)),
-        )
-
     def _check_ranking_cost(self) -> None:
         # Each letter takes a few passes over the rank's digits.
-        cost = sum(self._eta) * (closed_forms.coefficient_bits(self._letters) + len(self._eta))
+        cost = sum(self._eta) * (
+            closed_forms.coefficient_bits(self._multiset.kinds) + len(self._eta)
+        )
         check_limit("formula", cost // 20, "choose a smaller eta")
 
     def eta(self) -> tuple[SageInteger, ...]:
@@ -230,6 +201,30 @@ class ColoredMultisetPermutations(UniqueRepresentation, Parent):
         """
         return tuple(map(ZZ, self._palette))
 
+    def multiset(self) -> ColoredMultiset:
+        r"""
+        Return the letters that the words are made of, as a statistic's steps see them.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: SignedMultisetPermutations([1, 3]).multiset()
+            ColoredMultiset(eta=(1, 3), palette=(2, 2), even=False)
+        """
+        return self._multiset
+
+    def signed_words(self) -> SignedMultisetPermutations:
+        r"""
+        Return the set of all signed words with the same letters.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: MultisetPermutations([1, 2]).signed_words()
+            Signed permutations of the multiset {1, 2, 2}
+        """
+        return SignedMultisetPermutations(self._eta)
+
     def cardinality(self) -> SageInteger:
         r"""
         Return the number of words.
@@ -240,7 +235,7 @@ class ColoredMultisetPermutations(UniqueRepresentation, Parent):
             sage: SignedMultisetPermutations([10, 10]).cardinality() == 2^20 * binomial(20, 10)
             True
         """
-        return ZZ(self._counts[0]) * self._counts[1]
+        return ZZ(self._multiset.arrangements) * self._multiset.colorings
 
     def list(self) -> Any:
         r"""
@@ -267,8 +262,7 @@ class ColoredMultisetPermutations(UniqueRepresentation, Parent):
         """
         word = self._element_constructor_(word)
         self._check_ranking_cost()
-        pair = word._letters, word._colors
-        return ZZ(ranking.rank(pair, self._eta, self._palette, self._counts[0]))
+        return ZZ(ranking.rank(as_tuples(word), self._multiset))
 
     def unrank(self, rank: int) -> ColoredMultisetPermutation:
         r"""
@@ -287,7 +281,7 @@ class ColoredMultisetPermutations(UniqueRepresentation, Parent):
             raise _RankError(
                 f"no word has rank {shorten(rank)}; use 0 to {shorten(self.cardinality() - 1)}"
             )
-        return self._word(ranking.unrank(rank, self._eta, self._palette, *self._counts))
+        return self._word(ranking.unrank(rank, self._multiset))
 
     def last(self) -> ColoredMultisetPermutation:
         r"""
@@ -319,15 +313,16 @@ class ColoredMultisetPermutations(UniqueRepresentation, Parent):
         r"""
         Return the sum of `t^{s(w)}` over all words, or of `q^{r(w)} t^{s(w)}` for a pair.
 
+        Three statistics or more give a polynomial in ``x0, x1, ...``.
+
         INPUT:
 
-        - ``statistic`` -- ``"des"``, ``"maj"``, ``"inv"``, ``"carry_des"``, ``"carry_maj"``,
-          ``"lin_des"``, ``"flag_des"``, a function from words to nonnegative integers, or a
-          pair of these
-        - ``algorithm`` -- by default the first of these that covers the statistic:
+        - ``statistic`` -- a :class:`~macmahon_sage.Statistic`, the name of one, a function from
+          words to nonnegative integers, or a tuple of these
+        - ``algorithm`` -- by default the first of these that applies and is within its limit:
 
-          - ``"formula"``: a closed form, for all names but ``lin_des`` and ``flag_des``
-          - ``"transfer"``: a dynamic program on the definition, for all names but ``inv``
+          - ``"formula"``: a closed form
+          - ``"transfer"``: a dynamic program on the definition, for all but plain functions
           - ``"enumerate"``: every word
 
         EXAMPLES::
@@ -340,8 +335,24 @@ class ColoredMultisetPermutations(UniqueRepresentation, Parent):
             2*t^4 + 7*t^3 + 9*t^2 + 5*t + 1
             sage: MultisetPermutations([1, 2]).distribution(("inv", lambda w: w[0]))
             (q^2 + q)*t^2 + t
+            sage: MultisetPermutations([1, 2]).distribution(("inv", "maj", "des"))
+            x0^2*x1*x2 + x0*x1^2*x2 + 1
         """
-        return distribution(self, statistic, algorithm)
+        return follow(self.routes(statistic), algorithm)
+
+    def routes(self, statistic: Any = "des") -> Sequence[Route[Poly]]:
+        r"""
+        Return the routes to a :meth:`distribution`. Each prints its cost, or why it does not apply.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: MultisetPermutations([5, 5, 5]).routes("exc")
+            [formula: algorithm="formula" does not cover exc; use transfer or enumerate,
+             transfer: about 648 transfer steps,
+             enumerate: about 1.1e7 letters to read]
+        """
+        return distribution_routes(self, read_statistics(statistic))
 
     def descent_polynomial(self, algorithm: str | None = None) -> Poly:
         r"""
@@ -355,7 +366,7 @@ class ColoredMultisetPermutations(UniqueRepresentation, Parent):
             sage: MultisetPermutations([2, 3]).descent_polynomial(algorithm="transfer")
             3*t^2 + 6*t + 1
         """
-        return distribution(self, "des", algorithm)
+        return self.distribution("des", algorithm)
 
     def carlitz_polynomial(self, algorithm: str | None = None) -> Poly:
         r"""
@@ -367,7 +378,7 @@ class ColoredMultisetPermutations(UniqueRepresentation, Parent):
             sage: SignedMultisetPermutations([1, 2]).carlitz_polynomial()
             q^3*t^3 + (3*q^3 + 5*q^2 + 3*q)*t^2 + (3*q^2 + 5*q + 3)*t + 1
         """
-        return distribution(self, ("maj", "des"), algorithm)
+        return self.distribution(("maj", "des"), algorithm)
 
     def barred_permutations(self, k: int) -> Iterator[barred.BarredPermutation]:
         r"""
@@ -451,7 +462,7 @@ class MultisetPermutations(ColoredMultisetPermutations):
         super().__init__(eta, (1,) * len(eta))
 
     def _repr_(self) -> str:
-        return f"Permutations of {self._multiset_text()}"
+        return f"Permutations of {multiset_text(self._eta)}"
 
     def _latex_(self) -> str:
         return f"S_{{{parts_latex(self._eta)}}}"
@@ -482,7 +493,7 @@ class SignedMultisetPermutations(ColoredMultisetPermutations):
         super().__init__(eta, (2,) * len(eta))
 
     def _repr_(self) -> str:
-        return f"Signed permutations of {self._multiset_text()}"
+        return f"Signed permutations of {multiset_text(self._eta)}"
 
     def _latex_(self) -> str:
         return f"B_{{{parts_latex(self._eta)}}}"

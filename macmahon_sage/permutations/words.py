@@ -17,16 +17,28 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import accumulate
-from typing import Any
+from typing import Any, Protocol
 
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Element
 from sage.structure.richcmp import richcmp, richcmp_method
 
-from ..inputs import Parts, read_choice
+from ..inputs import Parts
 from ..polynomials.rings import SageInteger
+from ..statistics.descents import carry_word, descents
+from ..statistics.multiset import ColoredMultiset, Word
+from ..statistics.statistic import Statistic
 from .notation import symbol_latex, symbol_text
-from .statistics import PAPER, STATISTICS, carry_signs, named_statistic
+
+
+class WordSet(Protocol):
+    """What words and their algorithms need of a set."""
+
+    element_class: Any
+
+    def multiset(self) -> ColoredMultiset: ...
+
+    def signed_words(self) -> WordSet: ...
 
 
 @richcmp_method
@@ -49,7 +61,7 @@ class ColoredMultisetPermutation(Element):
 
     _colored = True
 
-    def __init__(self, parent: Any, letters: Parts, colors: Parts) -> None:
+    def __init__(self, parent: WordSet, letters: Parts, colors: Parts) -> None:
         Element.__init__(self, parent)
         self._letters = letters
         self._colors = colors
@@ -119,7 +131,8 @@ class ColoredMultisetPermutation(Element):
 
         Position `i` lies between the `i`-th letter and the next, and the word starts after
         `0^0`. It is a descent if the color rises; or both colors are 0 and the letter falls;
-        or both colors are equal and not 0, and the letter does not fall.
+        or both colors are equal and not 0, and the letter does not fall. In type D,
+        a descent is a strict drop, and 0 is one if `w_1 + w_2 < 0`.
 
         EXAMPLES::
 
@@ -129,16 +142,11 @@ class ColoredMultisetPermutation(Element):
             sage: ColoredMultisetPermutations([1, 2], 3)("1^2 2^1 2^1").descents()
             [0, 2]
         """
-        return [ZZ(i) for i in PAPER.descents(self._letters, self._colors, self.parent()._palette)]
+        return [ZZ(i) for i in descents(as_tuples(self), self.parent().multiset())]
 
-    def statistic(self, name: str) -> SageInteger:
+    def statistic(self, name: str | Statistic) -> SageInteger:
         r"""
-        Return the value of a named statistic.
-
-        INPUT:
-
-        - ``name`` -- ``"des"``, ``"maj"``, ``"inv"``, ``"carry_des"``, ``"carry_maj"``,
-          ``"lin_des"`` or ``"flag_des"``
+        Return the value of a :class:`~macmahon_sage.Statistic`, or of one with this name.
 
         EXAMPLES::
 
@@ -147,9 +155,7 @@ class ColoredMultisetPermutation(Element):
             sage: w.statistic("des"), w.statistic("lin_des"), w.statistic("flag_des")
             (2, 1, 1)
         """
-        palette = self.parent()._palette
-        statistic = named_statistic(read_choice(name, STATISTICS, "statistic"), palette)
-        return ZZ(statistic(self._letters, self._colors, palette))
+        return Statistic(name)(self)
 
     def number_of_descents(self) -> SageInteger:
         r"""
@@ -176,7 +182,7 @@ class ColoredMultisetPermutation(Element):
         return self.statistic("maj")
 
     def _standard_letters(self) -> list[int]:
-        used = [0, *accumulate(self.parent()._eta)]
+        used = [0, *accumulate(self.parent().multiset().eta)]
         standard = []
         for letter in self._letters:
             used[letter - 1] += 1
@@ -201,7 +207,7 @@ class ColoredMultisetPermutation(Element):
         """
         from sage.combinat.colored_permutations import ColoredPermutations
 
-        group = ColoredPermutations(max(self.parent()._palette, default=1), len(self))
+        group = ColoredPermutations(self.parent().multiset().most_colors, len(self))
         return group([list(self._colors), self._standard_letters()])
 
     def carry_word(self) -> SignedMultisetPermutation:
@@ -218,12 +224,13 @@ class ColoredMultisetPermutation(Element):
             sage: C([1, 2, 1, 1, 2], colors=[1, 2, 1, 1, 0]).carry_word()
             [-1, -2, 1, -1, 2]
         """
-        from .sets import SignedMultisetPermutations
+        signed, palette = self.parent().signed_words(), self.parent().multiset().palette
+        return signed.element_class(signed, *carry_word(as_tuples(self), palette))
 
-        signed = SignedMultisetPermutations(self.parent()._eta)
-        signs = carry_signs(self._letters, self._colors, self.parent()._palette)
-        word: SignedMultisetPermutation = signed.element_class(signed, self._letters, tuple(signs))
-        return word
+
+def as_tuples(word: ColoredMultisetPermutation) -> Word:
+    """Return a word's letters and colors as Python integers."""
+    return word._letters, word._colors
 
 
 class MultisetPermutation(ColoredMultisetPermutation):
@@ -288,7 +295,10 @@ class SignedMultisetPermutation(ColoredMultisetPermutation):
         return [ZZ(-letter if sign else letter) for letter, sign in self._symbols()]
 
     def __neg__(self) -> SignedMultisetPermutation:
-        return type(self)(self.parent(), self._letters, tuple(1 - sign for sign in self._colors))
+        parent = self.parent()
+        if parent.multiset().even and len(self) % 2:
+            parent = parent.signed_words()
+        return parent.element_class(parent, self._letters, tuple(1 - sign for sign in self._colors))
 
     def standardization(self) -> Any:
         r"""

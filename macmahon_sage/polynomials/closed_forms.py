@@ -17,7 +17,7 @@ from operator import add
 from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
 
-from ..limits import check_limit
+from ..limits import Cost, check_limit
 from .numerators import (
     binomials,
     count_from_numerator,
@@ -28,6 +28,7 @@ from .numerators import (
 from .rings import Poly, SageInteger, ZZ_t
 
 Letters = Mapping[tuple[int, int], int]
+NO_FASTER = "no route is faster: choose a smaller eta"
 
 
 def group_letters(eta: Iterable[int], colors: Iterable[int]) -> Letters:
@@ -82,12 +83,12 @@ def terms_needed(letters: Letters) -> int:
     return degree_bound(letters) // (2 if has_symmetry(letters) else 1) + 1
 
 
-def formula_cost(letters: Letters) -> int:
+def descent_cost(letters: Letters) -> Cost:
     """Estimate the bits that the series' terms take; slower recurrences count extra."""
     terms = terms_needed(letters)
     bits = terms * (coefficient_bits(letters) + 2 * size(letters))
     longest = max(map(min, letters), default=0)
-    return bits * (1 + longest // 500)
+    return Cost("formula", bits * (1 + longest // 500), NO_FASTER)
 
 
 def distorted_h_star(copies: int, colors: int) -> Poly:
@@ -193,7 +194,7 @@ def factor_counts(
 
 def descent_numerator(letters: Letters, carry: bool) -> Poly:
     """Return the distribution of des, or of carry_des, which is the h*-polynomial."""
-    check_limit("formula", formula_cost(letters), "no route is faster: choose a smaller eta")
+    descent_cost(letters).check()
     terms = terms_needed(letters)
     columns = factor_counts(letters, terms, carry)
     counts = multiply_columns([(columns[kind], letters[kind]) for kind in columns], terms)
@@ -211,3 +212,37 @@ def count_barred_words(letters: Letters, k: int) -> SageInteger:
         for (m, c), repeats in letters.items()
     ]
     return ZZ(prod(counts if k else []))
+
+
+def without_colors(letters: Letters) -> Letters:
+    """Give each letter one color."""
+    plain: Counter[tuple[int, int]] = Counter()
+    for (copies, _), repeats in letters.items():
+        plain[copies, 1] += repeats
+    return plain
+
+
+def flag_descents(letters: Letters) -> Poly:
+    """Return the distribution of flag_des. Its series is that of des without signs."""
+    return descent_numerator(without_colors(letters), False) * ZZ_t([1, 1]) ** size(letters)
+
+
+def _dilated_terms(letters: Letters) -> int:
+    return size(letters) + 1 - max((m // c for m, c in letters), default=0)
+
+
+def dilated_cost(letters: Letters) -> Cost:
+    """Estimate the bits that the series' terms take."""
+    bits = _dilated_terms(letters) * (coefficient_bits(letters) + 2 * size(letters))
+    return Cost("formula", bits, NO_FASTER)
+
+
+def dilated_numerator(letters: Letters) -> Poly:
+    """Return the distribution of lin_des: the h*-polynomial of simplices dilated by the colors."""
+    dilated_cost(letters).check()
+    terms = _dilated_terms(letters)
+    columns = [
+        ([ZZ(c * k + m).binomial(m) for k in range(terms)], repeats)
+        for (m, c), repeats in letters.items()
+    ]
+    return numerator_from_counts(multiply_columns(columns, terms), size(letters))

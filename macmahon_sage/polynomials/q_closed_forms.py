@@ -6,12 +6,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from math import comb
-from operator import mul
+from operator import add, mul
 
 from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
 
-from ..limits import check_limit
+from ..limits import Cost
 from . import closed_forms
 from .closed_forms import Letters, size
 from .numerators import multiply_columns
@@ -19,15 +19,20 @@ from .packing import unpack, widen, width_for
 from .rings import Poly, SageInteger, ZZ_q, ZZ_qt
 
 
-def check_q_cost(letters: Letters, terms: int, carry: bool) -> None:
-    """Refuse if the first ``terms`` terms of the weighted series are too large."""
+def q_cost(letters: Letters, terms: int, carry: bool) -> Cost:
+    """Estimate the bits of the first ``terms`` terms of the weighted series."""
     n = size(letters)
     cost = terms * (terms * n // 2 + 1) * (closed_forms.coefficient_bits(letters) + n + 64)
     # A letter's recurrence runs once per copy, and for each color that matters.
     passes = max(
         (m * (c if carry and m > 1 and c > 2 else min(m, c)) for m, c in letters), default=0
     )
-    check_limit("q_formula", cost * (1 + passes // 400), "without q, much larger cases work")
+    return Cost("q_formula", cost * (1 + passes // 400), "without q, much larger cases work")
+
+
+def carlitz_cost(letters: Letters, carry: bool) -> Cost:
+    """Estimate the cost of :func:`carlitz_numerator`."""
+    return q_cost(letters, closed_forms.terms_needed(letters), carry)
 
 
 def _barred_counts(
@@ -115,7 +120,7 @@ def factor_count(copies: int, colors: int, k: int) -> Poly:
     """Return one weighted count: the sum of h_j(q) binom(k - j + copies, copies)_q."""
     letter = {(copies, colors): 1}
     if k <= copies:
-        check_q_cost(letter, k + 1, carry=True)
+        q_cost(letter, k + 1, carry=True).check()
         width = width_for(closed_forms.factor_counts(letter, k + 1, carry=True)[copies, colors][k])
         return ZZ_q(unpack(_series_terms(letter, k + 1, True, width)[k], width))
     one = ZZ_q.one()
@@ -139,7 +144,7 @@ def carlitz_numerator(letters: Letters, carry: bool) -> Poly:
     """Return the distribution of (maj, des), or of (carry_maj, carry_des)."""
     n = size(letters)
     terms = closed_forms.terms_needed(letters)
-    check_q_cost(letters, terms, carry)
+    q_cost(letters, terms, carry).check()
     width = width_for(closed_forms.number_of_words(letters))
     packed = _series_terms(letters, terms, carry, width)
     for exponent in range(n + 1):
@@ -168,8 +173,14 @@ def q_factorial_product(letters: Letters) -> Poly:
     return prod(powers, one)
 
 
-def q_multinomial(letters: Letters) -> Poly:
-    """Return the distribution of inv, and of maj, on words without colors."""
-    n = size(letters)
-    check_limit("q_formula", 4 * n * n * (closed_forms.coefficient_bits(letters) + n), "use des")
-    return q_factorial_product({(n, 1): 1}) // q_factorial_product(letters)
+def flag_cost(letters: Letters) -> Cost:
+    """Estimate the cost of :func:`flag_numerator`, which has up to 2n rows."""
+    return q_cost(letters, 2 * size(letters), False)
+
+
+def flag_numerator(letters: Letters) -> Poly:
+    """Return the distribution of (flag_maj, flag_des): the unsigned one times each 1 + q^i t."""
+    rows = carlitz_numerator(closed_forms.without_colors(letters), False).list()
+    for i in range(1, size(letters) + 1):
+        rows = list(map(add, [*rows, ZZ_q.zero()], [ZZ_q.zero(), *(row.shift(i) for row in rows)]))
+    return ZZ_qt(rows)

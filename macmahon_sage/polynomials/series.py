@@ -16,10 +16,10 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import reduce
 from numbers import Integral
-from typing import Any
+from typing import Any, NamedTuple
 
 from sage.misc.latex import latex
 from sage.misc.misc_c import prod
@@ -39,6 +39,13 @@ from .numerators import (
     numerator_from_counts,
 )
 from .rings import Poly, ZZ_q, ZZ_qt, ZZ_t, at_q_one
+
+
+class Factored(NamedTuple):
+    """A numerator over a factor 1 - q^a t for each exponent a."""
+
+    numerator: Poly
+    exponents: Sequence[int]
 
 
 class RationalSeries(FractionFieldElement):

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Mapping
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -14,6 +15,7 @@ from ..inputs import Parts
 from ..limits import check_limit
 from ..polynomials import closed_forms
 from ..polynomials.rings import Poly
+from ..polynomials.shape import is_palindromic
 from . import engines, faces, hulls
 
 
@@ -22,7 +24,7 @@ class Factor:
 
     remedy = "choose a smaller polytope, pass a product as its factors"
 
-    def __init__(self, vertices: list[list[Any]], dimension: int) -> None:
+    def __init__(self, vertices: list[list[int]], dimension: int) -> None:
         self._vertices = vertices
         self.dimension = dimension
         self.ambient_dimension = len(vertices[0])
@@ -30,11 +32,11 @@ class Factor:
     def __reduce__(self) -> Any:
         return Factor, (self._vertices, self.dimension)
 
-    def key(self) -> Any:
+    def key(self) -> Hashable:
         """Return what tells this factor from others."""
         return frozenset(map(tuple, self._vertices))
 
-    def vertices(self) -> list[list[Any]]:
+    def vertices(self) -> list[list[int]]:
         """List the vertices."""
         return self._vertices
 
@@ -59,33 +61,33 @@ class Factor:
         """The normalized volume."""
         return int(engines.normalized_volume(self.polyhedron))
 
-    def ehrhart_cost(self) -> int | None:
-        """Estimate the work on the h*-polynomial, unless the engines must look first."""
-        return None
+    def is_named(self) -> bool:
+        """Tell whether the size of a triangulation and the volume are known in advance."""
+        return False
 
-    def check_ehrhart_cost(self) -> None:
-        """Refuse work on the h*-polynomial that is past the limit."""
-        if "h_star" not in self.__dict__:
-            check_limit("polyhedron", self.ehrhart_cost() or 0, self.remedy)
+    def ehrhart_cost(self) -> int:
+        """Estimate Sage's work on the h*-polynomial. For a user's polytope, the engines do."""
+        return engines.normaliz_cost(self.simplices(), self.volume) if self.is_named() else 0
 
     def volume_by_sage(self) -> int:
         """Return the normalized volume without a closed form."""
-        return self.volume if self.ehrhart_cost() is None else self.h_star(1)
+        return self.h_star(1) if self.is_named() else self.volume
 
     def is_small(self) -> bool:
         """Tell whether Sage is the default for this factor."""
         return True
 
     @cached_property
-    def polyhedron(self) -> Any:
+    def polyhedron(self) -> hulls.Native:
         """The native polyhedron."""
         return hulls.convex_hull(self.vertices())
 
     @cached_property
     def h_star(self) -> Poly:
         """The h*-polynomial."""
-        self.check_ehrhart_cost()
-        return engines.h_star_polynomial(self.polyhedron, self.ehrhart_cost())
+        cost = self.ehrhart_cost()
+        check_limit("polyhedron", cost, self.remedy)
+        return engines.h_star_polynomial(self.polyhedron, cost if self.is_named() else None)
 
     @cached_property
     def barycentric_h(self) -> Poly:
@@ -94,28 +96,88 @@ class Factor:
         return faces.barycentric_h_polynomial(self.polyhedron)
 
 
-class StandardFactor(Factor):
-    """The convex hull of the e_i and the -(colors - 1) e_i: a simplex for one color."""
+class ClosedFactor(Factor, ABC):
+    """A full-dimensional polytope with closed forms. The defaults are those of a simplex."""
 
     remedy = 'use algorithm="formula"'
+    reflexive = False
+    anti_blocking = locally_anti_blocking = False
+
+    def __init__(self, dimension: int) -> None:
+        self.dimension = self.ambient_dimension = dimension
+
+    @abstractmethod
+    def corners(self) -> list[list[int]]:
+        """List the vertices, whatever the cost."""
+
+    @abstractmethod
+    def closed_h_star(self) -> Poly:
+        """Return the h*-polynomial by its formula."""
+
+    @classmethod
+    def h_star_parts(cls, factors: Mapping[Any, int]) -> list[tuple[Poly, int, int]]:
+        """Return (h*, dimension, repeats) for polytopes with the same product as these factors."""
+        return [(factor.closed_h_star(), factor.dimension, n) for factor, n in factors.items()]
+
+    def closed_gorenstein_index(self) -> int | None:
+        """Return the Gorenstein index by a formula."""
+        return gorenstein_index(self.closed_h_star(), self.dimension)
+
+    def closed_barycentric_h(self) -> Poly:
+        """Return the h-polynomial of the boundary's barycentric subdivision, an Eulerian one."""
+        return closed_forms.descent_numerator({(1, 1): self.dimension + 1}, carry=False)
+
+    def vertices(self) -> list[list[int]]:
+        check_limit(
+            "polyhedron",
+            self.number_of_facets() * self.number_of_vertices() * self.dimension,
+            f"a factor of dimension {self.dimension} cannot be built: {self.remedy}",
+        )
+        return self.corners()
+
+    def number_of_vertices(self) -> int:
+        return self.dimension + 1
+
+    def number_of_facets(self) -> int:
+        return self.dimension + 1
+
+    def number_of_faces(self) -> int:
+        return (2 << self.dimension) - 1
+
+    def simplices(self) -> int:
+        return 1
+
+    def is_named(self) -> bool:
+        return True
+
+    def is_small(self) -> bool:
+        # Sage takes under a tenth of a second for each of these.
+        return self.dimension <= 25 and self.volume <= (2 * 10**6 if self.dimension <= 8 else 1)
+
+
+def gorenstein_index(h_star: Poly, dimension: int) -> int | None:
+    """Apply Stanley's criterion: a polytope is Gorenstein just if its h* is palindromic."""
+    return dimension + 1 - h_star.degree() if is_palindromic(h_star) else None
+
+
+class StandardFactor(ClosedFactor):
+    """The convex hull of the e_i and the -(colors - 1) e_i: a simplex for one color."""
+
+    locally_anti_blocking = True
 
     def __init__(self, dimension: int, colors: int) -> None:
-        self.dimension = self.ambient_dimension = dimension
+        super().__init__(dimension)
+        self.reflexive, self.anti_blocking = colors == 2, colors == 1
         self.colors = colors
 
     def __reduce__(self) -> Any:
         return standard_factor, (self.dimension, self.colors)
 
-    def key(self) -> Any:
+    def key(self) -> Hashable:
         return self.dimension, self.colors
 
-    def vertices(self) -> list[list[Any]]:
+    def corners(self) -> list[list[int]]:
         m = self.dimension
-        check_limit(
-            "polyhedron",
-            self.number_of_facets() * self.number_of_vertices() * m,
-            f"a factor of dimension {m} cannot be built: {self.remedy}",
-        )
         points = [
             [end * (i == j) for j in range(m)] for end in (1, 1 - self.colors) for i in range(m)
         ]
@@ -137,18 +199,27 @@ class StandardFactor(Factor):
     def volume(self) -> int:
         return int(ZZ(self.colors) ** self.dimension)
 
-    def ehrhart_cost(self) -> int:
-        return engines.normaliz_cost(self.simplices(), self.volume)
-
     def is_small(self) -> bool:
-        # Sage takes under a tenth of a second for each of these.
-        if self.colors == 1:
-            return self.dimension <= 25
-        return self.dimension <= 8 and self.volume <= 2 * 10**6 and self.colors <= 1000
+        return self.colors <= 1000 and super().is_small()
 
-    def gorenstein_index_formula(self) -> int | None:
-        """With three colors or more, the top coefficient of h* exceeds 1."""
+    def closed_h_star(self) -> Poly:
+        return closed_forms.distorted_h_star(self.dimension, self.colors)
+
+    @classmethod
+    def h_star_parts(cls, factors: Mapping[Any, int]) -> list[tuple[Poly, int, int]]:
+        letters: Counter[tuple[int, int]] = Counter()
+        for factor, n in factors.items():
+            letters[factor.dimension, factor.colors] += n
+        return [(closed_forms.descent_numerator(letters, True), closed_forms.size(letters), 1)]
+
+    def closed_gorenstein_index(self) -> int | None:
+        # With three colors or more, the top coefficient of h* exceeds 1.
         return {1: self.dimension + 1, 2: 1}.get(self.colors)
+
+    def closed_barycentric_h(self) -> Poly:
+        if self.colors == 1:
+            return super().closed_barycentric_h()
+        return closed_forms.descent_numerator({(1, 2): self.dimension}, carry=False)
 
 
 class WholeProduct(Factor):
@@ -169,14 +240,14 @@ class WholeProduct(Factor):
         return int(closed_forms.number_of_arrangements(dimensions))
 
     @cached_property
-    def polyhedron(self) -> Any:
+    def polyhedron(self) -> hulls.Native:
         facets = sum(f.number_of_facets() * n for f, n in Counter(self.factors).items())
         cost = self.number_of_vertices() * facets * self.ambient_dimension
         check_limit("polyhedron", cost, self.remedy)
         return hulls.product([factor.polyhedron for factor in self.factors])
 
-    def vertices(self) -> list[list[Any]]:
-        return self.polyhedron.vertices_list()
+    def vertices(self) -> list[list[int]]:
+        return hulls.vertices_of(self.polyhedron)
 
     def number_of_vertices(self) -> int:
         return self._product(lambda factor: factor.number_of_vertices())
@@ -184,13 +255,16 @@ class WholeProduct(Factor):
     def number_of_faces(self) -> int:
         return self._product(lambda factor: factor.number_of_faces())
 
-    def ehrhart_cost(self) -> int | None:
-        simplices = self._shuffles() * self._product(lambda factor: factor.simplices())
-        if any(factor.ehrhart_cost() is None for factor in self.factors):
-            check_limit("polyhedron", simplices, self.remedy)
-            return None
-        volume = self._shuffles() * self._product(lambda factor: factor.volume)
-        return engines.normaliz_cost(simplices, volume)
+    def is_named(self) -> bool:
+        return all(factor.is_named() for factor in self.factors)
+
+    def is_small(self) -> bool:
+        return False
+
+    def ehrhart_cost(self) -> int:
+        simplices = self._product(lambda factor: factor.simplices())
+        volume = self._product(lambda factor: factor.volume) if self.is_named() else 0
+        return engines.normaliz_cost(self._shuffles() * simplices, self._shuffles() * volume)
 
 
 @lru_cache(maxsize=256)

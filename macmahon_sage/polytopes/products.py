@@ -23,7 +23,8 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections import Counter
-from functools import cached_property
+from collections.abc import Callable, Collection, Sequence
+from functools import cached_property, partial
 from typing import Any
 
 from sage.misc.latex import latex
@@ -31,24 +32,34 @@ from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
 from sage.structure.sage_object import SageObject
 
-from ..inputs import read_choice, read_dilation, read_flag
-from ..limits import check_limit, get_limits
+from ..inputs import read_dilation, read_flag
+from ..limits import Cost, check_limit
 from ..polynomials import closed_forms
 from ..polynomials.numerators import count_from_numerator, counting_polynomial, hadamard_numerator
 from ..polynomials.rings import Poly, QQ_t, SageInteger
-from ..polynomials.series import RationalSeries, rational_series
-from ..polynomials.shape import is_palindromic
+from ..polynomials.series import Factored, RationalSeries, rational_series
+from ..routes import Result, Route, choose
 from ..signatures import ShowsConstructor
 from . import engines, hulls
-from .factors import Factor, StandardFactor, WholeProduct
+from .factors import ClosedFactor, Factor, WholeProduct, gorenstein_index
+from .weighting import Weighting
 
-ROUTES = ("polyhedron", "factors", "formula")
+# The polytopes that Sage works on, and those left to closed forms, each with its repeats.
+_Split = tuple[Counter[Factor], Counter[ClosedFactor]]
 
 
-def _gorenstein_index(factor: Factor) -> int | None:
-    # Stanley's criterion: a polytope is Gorenstein just if its h*-polynomial is palindromic.
-    h_star = factor.h_star
-    return factor.dimension + 1 - h_star.degree() if is_palindromic(h_star) else None
+def _h_star_parts(split: _Split) -> list[tuple[Poly, int, int]]:
+    """Return (h*, dimension, repeats) for polytopes whose product is the split one."""
+    by_sage, by_formula = split
+    parts = [(factor.h_star, factor.dimension, n) for factor, n in by_sage.items()]
+    for kind in {type(factor) for factor in by_formula}:
+        parts += kind.h_star_parts({f: n for f, n in by_formula.items() if type(f) is kind})
+    return parts
+
+
+def _sages_cost(factors: Collection[Factor]) -> Cost:
+    costs = [(factor.ehrhart_cost(), factor.remedy) for factor in factors]
+    return Cost("polyhedron", *max(costs, default=(0, "")), all(f.is_small() for f in factors))
 
 
 class PolytopeProduct(SageObject, metaclass=ShowsConstructor):
@@ -118,38 +129,51 @@ class PolytopeProduct(SageObject, metaclass=ShowsConstructor):
     def _whole(self) -> Factor:
         return WholeProduct(self._factors)
 
-    def _split(self, algorithm: Any) -> tuple[list[Factor], list[StandardFactor]]:
-        """Return the polytopes that Sage works on, and those left to closed forms."""
-        route = algorithm if algorithm is None else read_choice(algorithm, ROUTES, "algorithm")
-        if route == "polyhedron":
-            return [self._whole], []
-        by_sage, by_formula = [], []
-        for factor in self._factors:
-            if route == "factors" or (route is None and factor.is_small()):
-                by_sage.append(factor)
-            elif isinstance(factor, StandardFactor):
-                by_formula.append(factor)
-            else:
-                raise ValueError('only named products have closed forms; use algorithm="factors"')
-        return by_sage, by_formula
+    def _routes(self, finish: Callable[[_Split], Result], costly: bool) -> list[Route[Result]]:
+        """Return the routes to what ``finish`` computes; ``costly`` says that it needs h*."""
+        factors = Counter(self._factors)
+        closed = Counter({f: n for f, n in factors.items() if isinstance(f, ClosedFactor)})
+        large = Counter({f: n for f, n in closed.items() if not f.is_small()})
+        small = Counter({f: n for f, n in factors.items() if f not in large})
 
-    def _factors_effort(self, weighted: bool) -> tuple[bool, float]:
-        """Tell whether the route by factors is quick, and which share of its limit it needs."""
-        factors = set(self._factors)
-        cost = min(max((factor.ehrhart_cost() or 0 for factor in factors), default=0), 10**100)
-        return all(factor.is_small() for factor in factors), cost / get_limits()["polyhedron"]
+        def route(name: str, split: _Split, obstacle: str = "") -> Route[Result]:
+            cost = partial(_sages_cost, split[0]) if costly else None
+            return Route(name, partial(finish, split), cost, obstacle, "formula" in name)
 
-    def _h_star_parts(self, algorithm: Any) -> list[tuple[Poly, int, int]]:
-        """Return (h*, dimension, repeats) for polytopes whose product is this one."""
-        by_sage, by_formula = self._split(algorithm)
-        for factor in set(by_sage):
-            factor.check_ehrhart_cost()
-        parts = [(factor.h_star, factor.dimension, n) for factor, n in Counter(by_sage).items()]
-        if by_formula:
-            letters = Counter((factor.dimension, factor.colors) for factor in by_formula)
-            h_star = closed_forms.descent_numerator(letters, carry=True)
-            parts.append((h_star, closed_forms.size(letters), 1))
-        return parts
+        unnamed = 'only named products have closed forms; use algorithm="factors"'
+        return [
+            *[route("factors and formula", (small, large))] * bool(large),
+            route("factors", (factors, Counter())),
+            route("polyhedron", (Counter([self._whole]), Counter())),
+            route("formula", (Counter(), closed), unnamed * (len(closed) < len(factors))),
+        ]
+
+    def _split(self, algorithm: str | None) -> _Split:
+        return choose(self._routes(lambda split: split, costly=False), algorithm).follow()
+
+    def _h_star_parts(self, algorithm: str | None) -> list[tuple[Poly, int, int]]:
+        return choose(self._routes(_h_star_parts, costly=True), algorithm).follow()
+
+    def _weighting(self) -> Weighting:
+        raise ValueError("only the named products have weights; compare a single statistic")
+
+    def routes(self, weighted: bool = False) -> Sequence[Route[Factored]]:
+        r"""
+        Return the routes to the Ehrhart series. Each prints its cost, or why it does not apply.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: CrossPolytopeProduct([3, 3]).routes()[:2]
+            [factors: about 4 steps on a polyhedron, polyhedron: about 332 steps on a polyhedron]
+        """
+        if read_flag(weighted, "weighted"):
+            return self._weighting().series_routes()
+
+        def series(split: _Split) -> Factored:
+            return Factored(hadamard_numerator(_h_star_parts(split)), [0] * (self.dimension() + 1))
+
+        return self._routes(series, costly=True)
 
     def polyhedron(self) -> Any:
         r"""
@@ -275,9 +299,9 @@ class PolytopeProduct(SageObject, metaclass=ShowsConstructor):
             81
         """
         by_sage, by_formula = self._split(algorithm)
-        volumes = [ZZ(factor.volume_by_sage()) ** n for factor, n in Counter(by_sage).items()]
-        volumes += [ZZ(factor.volume) ** n for factor, n in Counter(by_formula).items()]
-        dimensions = Counter((factor.dimension, 1) for factor in (*by_sage, *by_formula))
+        volumes = [ZZ(factor.volume_by_sage()) ** n for factor, n in by_sage.items()]
+        volumes += [ZZ(factor.volume) ** n for factor, n in by_formula.items()]
+        dimensions = Counter((factor.dimension, 1) for factor in (by_sage + by_formula).elements())
         return closed_forms.number_of_arrangements(dimensions) * prod(volumes)
 
     def gorenstein_index(self, algorithm: str | None = None) -> SageInteger | None:
@@ -297,8 +321,8 @@ class PolytopeProduct(SageObject, metaclass=ShowsConstructor):
             1
         """
         by_sage, by_formula = self._split(algorithm)
-        indices = {_gorenstein_index(factor) for factor in set(by_sage) if factor.dimension}
-        indices |= {factor.gorenstein_index_formula() for factor in by_formula}
+        indices = {gorenstein_index(f.h_star, f.dimension) for f in by_sage if f.dimension}
+        indices |= {factor.closed_gorenstein_index() for factor in by_formula if factor.dimension}
         if None in indices or len(indices) > 1:
             return None
         return ZZ(indices.pop() if indices else 1)
@@ -334,8 +358,8 @@ class PolytopeProduct(SageObject, metaclass=ShowsConstructor):
         if read_flag(up_to_translation, "up_to_translation"):
             return bool(self.gorenstein_index(algorithm) == 1)
         by_sage, by_formula = self._split(algorithm)
-        return all(factor.colors == 2 for factor in by_formula) and all(
-            engines.is_reflexive(factor.polyhedron) for factor in set(by_sage)
+        return all(factor.reflexive for factor in by_formula) and all(
+            engines.is_reflexive(factor.polyhedron) for factor in by_sage
         )
 
     def is_locally_anti_blocking(self, algorithm: str | None = None) -> bool:
@@ -350,8 +374,10 @@ class PolytopeProduct(SageObject, metaclass=ShowsConstructor):
             sage: PolytopeProduct(order_polytope_of_chain(2)).is_locally_anti_blocking()
             False
         """
-        by_sage, _ = self._split(algorithm)
-        return all(engines.is_locally_anti_blocking(factor.polyhedron) for factor in set(by_sage))
+        by_sage, by_formula = self._split(algorithm)
+        return all(factor.locally_anti_blocking for factor in by_formula) and all(
+            engines.is_locally_anti_blocking(factor.polyhedron) for factor in by_sage
+        )
 
     def is_anti_blocking(self, algorithm: str | None = None) -> bool:
         r"""
@@ -367,8 +393,8 @@ class PolytopeProduct(SageObject, metaclass=ShowsConstructor):
         """
         by_sage, by_formula = self._split(algorithm)
         return (
-            all(factor.colors == 1 for factor in by_formula)
-            and all(x >= 0 for f in set(by_sage) for vertex in f.vertices() for x in vertex)
+            all(factor.anti_blocking for factor in by_formula)
+            and all(x >= 0 for f in by_sage for vertex in f.vertices() for x in vertex)
             and self.is_locally_anti_blocking(algorithm)
         )
 
@@ -387,17 +413,12 @@ class PolytopeProduct(SageObject, metaclass=ShowsConstructor):
             [1, 23, 23, 1]
         """
         by_sage, by_formula = self._split(algorithm)
-        if algorithm is None:
+        for factor in list(by_sage) if algorithm is None else ():
             # Faces multiply faster than the work on Ehrhart data does.
-            many = [f for f in by_sage if isinstance(f, StandardFactor) and f.dimension > 6]
-            by_sage, by_formula = [f for f in by_sage if f not in many], by_formula + many
-        parts = [
-            (factor.barycentric_h, factor.dimension, n) for factor, n in Counter(by_sage).items()
-        ]
-        for factor, n in Counter(by_formula).items():
-            m = factor.dimension
-            eulerian = {(1, 1): m + 1} if factor.colors == 1 else {(1, 2): m}
-            parts.append((closed_forms.descent_numerator(eulerian, carry=False), m, n))
+            if isinstance(factor, ClosedFactor) and factor.dimension > 6:
+                by_formula[factor] = by_sage.pop(factor)
+        parts = [(f.barycentric_h, f.dimension, n) for f, n in by_sage.items()]
+        parts += [(f.closed_barycentric_h(), f.dimension, n) for f, n in by_formula.items()]
         # A chain of faces of a product is a chain in each factor.
         return list(hadamard_numerator(parts).list())
 

@@ -15,6 +15,7 @@ from multiprocessing.connection import Connection, Pipe, wait
 from typing import Any
 
 from ...environment import one_normaliz_thread, usable_cores
+from ...progress import owns_terminal
 from .outcomes import Batch, Finished, Report
 
 
@@ -27,6 +28,7 @@ def _exit_with_parent(parent: int) -> None:
 def serve(connection: Connection, answer: Callable[[Any], object], parent: int) -> None:
     """Answer requests until the parent process closes the connection or dies."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    owns_terminal.set(False)
     threading.Thread(target=_exit_with_parent, args=(parent,), daemon=True).start()
     with one_normaliz_thread(), suppress(EOFError, OSError, KeyboardInterrupt):
         while True:

@@ -23,8 +23,8 @@ from typing import Any
 
 from ...environment import usable_cores
 from ...inputs import parts_text, read_flag, read_integer, shorten
+from ...progress import Progress, duration_text
 from ..families import partitions, read_family, read_sizes
-from ..progress import Progress, duration_text
 from .driver import Driver
 from .jobs import read_job
 from .local import LocalRunner

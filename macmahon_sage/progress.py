@@ -4,9 +4,13 @@ from __future__ import annotations
 
 import shutil
 import sys
+from contextvars import ContextVar
 from time import monotonic
 
-from ..inputs import read_flag
+from .inputs import read_flag
+
+# A sweep's workers set this to false, as the line belongs to their parent.
+owns_terminal = ContextVar("owns_terminal", default=True)
 
 
 def duration_text(seconds: float) -> str:
@@ -17,14 +21,18 @@ def duration_text(seconds: float) -> str:
     return f"{seconds:.0f} s"
 
 
+def _is_watched() -> bool:
+    return bool(sys.stderr and sys.stderr.isatty()) or "ipykernel" in sys.modules
+
+
 class Progress:
     """Rewrites one line in a terminal or notebook, and adds a line now and then to a log."""
 
-    def __init__(self, enabled: bool) -> None:
+    def __init__(self, enabled: bool, delay: float = 0) -> None:
         self._enabled = read_flag(enabled, "progress")
-        self._in_place = sys.stderr.isatty() or "ipykernel" in sys.modules
+        self._in_place = _is_watched()
         self._interval = 0.2 if self._in_place else 5.0
-        self._due = monotonic() + (0 if self._in_place else 1)
+        self._due = monotonic() + (delay if self._in_place else 1)
         self._width = 0
 
     def __enter__(self) -> Progress:
@@ -56,3 +64,8 @@ class Progress:
         if self._enabled:
             self.clear()
             print(text, file=sys.stderr, flush=True)
+
+
+def terminal_progress() -> Progress:
+    """Return a line that appears only if the work takes long and someone may be watching."""
+    return Progress(owns_terminal.get() and _is_watched(), delay=2)

@@ -1,0 +1,30 @@
+"""What all weights on lattice points have in common."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+from ..inputs import Parts
+from ..polynomials.rings import Poly
+from ..polynomials.series import Factored
+from ..routes import Route
+
+
+class Weighting(ABC):
+    """A weight on the lattice points of one polytope's dilates, with the routes to its sums."""
+
+    # The a of the factors 1 - q^a t in the denominator that an identity with words would have.
+    exponents: Sequence[int]
+
+    @abstractmethod
+    def value(self, x: Parts, k: int) -> object:
+        """Return the weight of a lattice point of the k-th dilate."""
+
+    @abstractmethod
+    def count_routes(self, k: int) -> list[Route[Poly]]:
+        """Return the routes to the sum of q^weight over the k-th dilate."""
+
+    @abstractmethod
+    def series_routes(self) -> list[Route[Factored]]:
+        """Return the routes to the series of those sums."""
