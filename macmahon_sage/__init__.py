@@ -27,6 +27,7 @@ from .display.polytope_figures import plot_linear_form
 from .display.tables import PolynomialTable, polynomial_table
 from .experiments.comparison import Comparison, compare
 from .experiments.families import matching_polytope
+from .experiments.product_formulas import ProductFormula, product_formula
 from .experiments.sweeps.results import SweepError
 from .experiments.sweeps.summary import SweepSummary, read_sweep
 from .experiments.sweeps.sweep import sweep
@@ -49,6 +50,7 @@ from .polynomials.shape import (
 )
 from .polynomials.type_d import type_d_eulerian_polynomial
 from .polytopes.chapoton import q_ehrhart_polynomial, q_ehrhart_series
+from .polytopes.dilated import DilatedSimplexProduct
 from .polytopes.named import CrossPolytopeProduct, DistortedCrossPolytopeProduct, SimplexProduct
 from .polytopes.products import PolytopeProduct
 from .polytopes.weights import (
@@ -67,12 +69,14 @@ __all__ = [
     "ColoredMultisetPermutations",
     "Comparison",
     "CrossPolytopeProduct",
+    "DilatedSimplexProduct",
     "DistortedCrossPolytopeProduct",
     "LimitError",
     "MultisetPermutations",
     "OrthantCell",
     "PolynomialTable",
     "PolytopeProduct",
+    "ProductFormula",
     "RationalSeries",
     "SignedMultisetPermutations",
     "SimplexProduct",
@@ -99,6 +103,7 @@ __all__ = [
     "plot_linear_form",
     "plot_roots",
     "polynomial_table",
+    "product_formula",
     "q_ehrhart_polynomial",
     "q_ehrhart_series",
     "read_sweep",

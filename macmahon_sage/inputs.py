@@ -142,20 +142,20 @@ def read_eta(value: Any) -> Parts:
     return tuple(parts)
 
 
-def read_colors(value: Any, letters: int) -> Parts:
+def read_colors(value: Any, letters: int, what: str = "number of colors") -> Parts:
     """Read one number of colors, or one per letter, and return one per letter."""
     if _INTEGER.fullmatch(value.strip()) if isinstance(value, str) else not is_sequence(value):
-        return (read_integer(value, "a number of colors", 1),) * letters
+        return (read_integer(value, f"a {what}", 1),) * letters
     colors: list[int] = []
-    for entry, repeats in _runs(value, "colors"):
-        colors += [read_integer(entry, "a number of colors", 1)] * min(repeats, letters + 1)
+    plural = re.sub(r"\b(?= |$)", "s", what, count=1)
+    for entry, repeats in _runs(value, f"the {plural}"):
+        colors += [read_integer(entry, f"a {what}", 1)] * min(repeats, letters + 1)
         if len(colors) > letters:
             break
     if len(colors) != letters:
         given = f"more than {letters}" if len(colors) > letters else len(colors)
         raise ValueError(
-            f"got {given} numbers of colors for {letters} letters; "
-            "give one number, or one per part of eta"
+            f"got {given} {plural} for {letters} letters; give one number, or one per part of eta"
         )
     return tuple(colors)
 

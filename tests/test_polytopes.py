@@ -9,6 +9,7 @@ from oracles import box_points, t
 
 from macmahon_sage import (
     CrossPolytopeProduct,
+    DilatedSimplexProduct,
     DistortedCrossPolytopeProduct,
     PolytopeProduct,
     SimplexProduct,
@@ -39,7 +40,12 @@ def random_polytope(rng, ambient):
      ([1, 1], [1, 2]), ([3], 20)],
 )  # fmt: skip
 def test_the_three_routes_agree(eta, colors, engine):
-    P = DistortedCrossPolytopeProduct(eta, colors)
+    assert_the_routes_agree(DistortedCrossPolytopeProduct(eta, colors))
+    assert_the_routes_agree(DilatedSimplexProduct(eta, colors))
+
+
+def assert_the_routes_agree(P):
+    assert pickle.loads(pickle.dumps(P)) == P
     for method in METHODS:
         whole = getattr(P, method)(algorithm="polyhedron")
         for route in (None, "factors", "formula"):

@@ -2,7 +2,7 @@ import pytest
 from oracles import t
 
 from macmahon_sage import verify
-from macmahon_sage.experiments import claims
+from macmahon_sage.experiments import claims, verification
 from macmahon_sage.permutations import distributions
 from macmahon_sage.polytopes import engines, paper_weight
 
@@ -10,9 +10,9 @@ from macmahon_sage.polytopes import engines, paper_weight
 def test_the_whole_paper(cli):
     status, output, _ = cli("verify")
     assert status == 0
-    assert [line.split()[0] for line in output.splitlines()] == ["ok"] * len(claims.CLAIMS) + [
-        "All"
-    ]
+    assert [line.split()[0] for line in output.splitlines()] == ["ok"] * len(
+        verification.CLAIMS
+    ) + ["All"]
     assert output.splitlines()[0].endswith(" 66 cases")
 
 

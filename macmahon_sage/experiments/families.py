@@ -16,12 +16,20 @@ from ..permutations.sets import (
     SignedMultisetPermutations,
 )
 from ..polytopes.named import CrossPolytopeProduct, DistortedCrossPolytopeProduct, SimplexProduct
+from ..polytopes.products import PolytopeProduct
 
 # No range of partitions can be run to this size, and ranking them needs its square in memory.
 LARGEST_SIZE = 1000
 
 
-def matching_polytope(W: ColoredMultisetPermutations) -> DistortedCrossPolytopeProduct:
+def read_words(W: object) -> ColoredMultisetPermutations:
+    """Insist on a set of words."""
+    if not isinstance(W, ColoredMultisetPermutations):
+        raise TypeError(f"expected a set such as MultisetPermutations([2, 1]), not {shorten(W)}")
+    return W
+
+
+def matching_polytope(W: ColoredMultisetPermutations) -> PolytopeProduct:
     r"""
     Return the product of polytopes that belongs to a set of words.
 
@@ -31,13 +39,12 @@ def matching_polytope(W: ColoredMultisetPermutations) -> DistortedCrossPolytopeP
         sage: matching_polytope(SignedMultisetPermutations([1, 2]))
         Product of cross polytopes of dimensions (1, 2)
     """
+    W = read_words(W)
     if isinstance(W, MultisetPermutations):
         return SimplexProduct(W.eta())
     if isinstance(W, SignedMultisetPermutations):
         return CrossPolytopeProduct(W.eta())
-    if isinstance(W, ColoredMultisetPermutations):
-        return DistortedCrossPolytopeProduct(W.eta(), W.colors())
-    raise TypeError(f"expected a set such as MultisetPermutations([2, 1]), not {shorten(W)}")
+    return DistortedCrossPolytopeProduct(W.eta(), W.colors())
 
 
 @dataclass(frozen=True)
@@ -93,3 +100,14 @@ def partitions(n: int) -> Iterator[Parts]:
 def number_of_partitions(n: int) -> int:
     """Count the partitions of n."""
     return int(ZZ(n).__pari__().numbpart())
+
+
+def compositions(n: int) -> Iterator[Parts]:
+    """Stream the compositions of n in lexicographic order."""
+    parts = [1] * n
+    yield tuple(parts)
+    while len(parts) > 1:
+        last = parts.pop()
+        parts[-1] += 1
+        parts += [1] * (last - 1)
+        yield tuple(parts)

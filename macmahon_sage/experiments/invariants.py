@@ -16,7 +16,14 @@ from .comparison import compare
 from .families import matching_polytope
 
 # Each limit is divided by this, which keeps every invariant to a few seconds.
-_DIVISORS = {"transfer": 100, "formula": 25, "polyhedron": 100, "roots": 5, "q_formula": 10**4}
+_DIVISORS = {
+    "enumerate": 1000,
+    "transfer": 100,
+    "formula": 25,
+    "polyhedron": 100,
+    "roots": 5,
+    "q_formula": 10**4,
+}
 
 
 @dataclass

@@ -10,9 +10,11 @@ from ..limits import refusals_advise
 from ..polytopes.factors import standard_factor
 from ..progress import Progress
 from ..routes import choose
-from .claims import CLAIMS, PAPER_SIZE, Case, Claim, Scope
+from . import further_claims, paper_claims
+from .claims import PAPER_SIZE, Case, Claim, Scope
 from .families import B, read_sizes
 
+CLAIMS = [*paper_claims.CLAIMS, *further_claims.CLAIMS]
 _CASES_SHOWN = 3
 
 
@@ -111,7 +113,7 @@ def verify(max_size: int = PAPER_SIZE, *, progress: bool = True) -> Verification
         sage: verify(3, progress=False)
         ok   Thm 3.1, q = 1    type A: descents = h* = printed row              6 cases
         ...
-        All 23 claims hold: ... cases, sizes up to 3.
+        All ... claims hold: ... cases, sizes up to 3.
     """
     max_size = read_integer(max_size, "the largest size", 1)
     return Verification(max_size, list(check_claims(max_size, progress)))

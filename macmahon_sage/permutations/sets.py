@@ -336,7 +336,7 @@ class ColoredMultisetPermutations(UniqueRepresentation, Parent):
             sage: MultisetPermutations([1, 2]).distribution(("inv", lambda w: w[0]))
             (q^2 + q)*t^2 + t
             sage: MultisetPermutations([1, 2]).distribution(("inv", "maj", "des"))
-            x0^2*x1*x2 + x0*x1^2*x2 + 1
+            x0^2*x1^2*x2 + x0*x1*x2 + 1
         """
         return follow(self.routes(statistic), algorithm)
 

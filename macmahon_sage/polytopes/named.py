@@ -30,7 +30,6 @@ from ..inputs import (
     read_point,
 )
 from ..polynomials.rings import Poly, SageInteger
-from ..polynomials.series import RationalSeries, rational_series
 from ..routes import choose
 from .factors import standard_factors
 from .paper_weight import PaperWeight
@@ -58,8 +57,7 @@ class DistortedCrossPolytopeProduct(PolytopeProduct):
     def __init__(self, eta: Any, colors: Any) -> None:
         self._eta = read_eta(eta)
         self._palette = read_colors(colors, len(self._eta))
-        self._factors = standard_factors(self._eta, self._palette)
-        self._given = [None] * len(self._eta)
+        self._set_factors(standard_factors(self._eta, self._palette))
 
     def _repr_(self) -> str:
         colors = self._palette[0] if len(set(self._palette)) == 1 else parts_text(self._palette)
@@ -119,42 +117,6 @@ class DistortedCrossPolytopeProduct(PolytopeProduct):
 
     def _weighting(self) -> PaperWeight:
         return PaperWeight(self._eta, self._palette, self._whole)
-
-    def weighted_count(self, k: int, algorithm: str | None = None) -> Poly:
-        r"""
-        Return the sum of `q^{\mathrm{weight}}` over the lattice points of the ``k``-th dilate.
-
-        EXAMPLES::
-
-            sage: from macmahon_sage import *
-            sage: SimplexProduct([2]).weighted_count(2)
-            q^4 + q^3 + 2*q^2 + q + 1
-        """
-        return choose(self._weighting().count_routes(read_dilation(k)), algorithm).follow()
-
-    def weighted_h_star_polynomial(self, algorithm: str | None = None) -> Poly:
-        r"""
-        Return the numerator of the weighted Ehrhart series over `\prod_{i=0}^n (1 - q^i t)`.
-
-        EXAMPLES::
-
-            sage: from macmahon_sage import *
-            sage: CrossPolytopeProduct([2]).weighted_h_star_polynomial()
-            q*t^2 + (q + 1)*t + 1
-        """
-        return choose(self.routes(weighted=True), algorithm).follow().numerator
-
-    def weighted_ehrhart_series(self, algorithm: str | None = None) -> RationalSeries:
-        r"""
-        Return the sum of ``weighted_count(k)`` times `t^k` over all `k \geq 0`.
-
-        EXAMPLES::
-
-            sage: from macmahon_sage import *
-            sage: CrossPolytopeProduct([1]).weighted_ehrhart_series()
-            (t + 1)/((1 - t)*(1 - q*t))
-        """
-        return rational_series(*choose(self.routes(weighted=True), algorithm).follow())
 
     def q_ehrhart_polynomial(self, algorithm: str | None = None) -> Poly:
         r"""

@@ -103,6 +103,9 @@ class PolytopeProduct(SageObject, metaclass=ShowsConstructor):
             self._factors.append(distinct.setdefault(factor.key(), factor))
             self._given.append(polyhedron)
 
+    def _set_factors(self, factors: Sequence[Factor]) -> None:
+        self._factors, self._given = list(factors), [None] * len(factors)
+
     def _repr_(self) -> str:
         if len(self._factors) == 1:
             return f"Lattice polytope of dimension {self.dimension()}"
@@ -421,6 +424,42 @@ class PolytopeProduct(SageObject, metaclass=ShowsConstructor):
         parts += [(f.closed_barycentric_h(), f.dimension, n) for f, n in by_formula.items()]
         # A chain of faces of a product is a chain in each factor.
         return list(hadamard_numerator(parts).list())
+
+    def weighted_count(self, k: int, algorithm: str | None = None) -> Poly:
+        r"""
+        Return the sum of `q^{\mathrm{weight}}` over the lattice points of the ``k``-th dilate.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: SimplexProduct([2]).weighted_count(2)
+            q^4 + q^3 + 2*q^2 + q + 1
+        """
+        return choose(self._weighting().count_routes(read_dilation(k)), algorithm).follow()
+
+    def weighted_h_star_polynomial(self, algorithm: str | None = None) -> Poly:
+        r"""
+        Return the numerator of the weighted Ehrhart series over `\prod_{i=0}^n (1 - q^i t)`.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: CrossPolytopeProduct([2]).weighted_h_star_polynomial()
+            q*t^2 + (q + 1)*t + 1
+        """
+        return choose(self.routes(weighted=True), algorithm).follow().numerator
+
+    def weighted_ehrhart_series(self, algorithm: str | None = None) -> RationalSeries:
+        r"""
+        Return the sum of ``weighted_count(k)`` times `t^k` over all `k \geq 0`.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: CrossPolytopeProduct([1]).weighted_ehrhart_series()
+            (t + 1)/((1 - t)*(1 - q*t))
+        """
+        return rational_series(*choose(self.routes(weighted=True), algorithm).follow())
 
     def plot(self, k: int = 1, *, weights: bool = False, subdivision: bool = False) -> Any:
         r"""

@@ -72,7 +72,14 @@ LAWS = [
     *_descent_laws("maj", "des", carry=False),
     *_descent_laws("carry_maj", "carry_des", carry=True),
     Law(("inv",), _plain, mahonian.q_multinomial, mahonian.mahonian_cost),
+    Law(("length",), _plain, mahonian.q_multinomial, mahonian.mahonian_cost),
+    Law(("length",), _signed, mahonian.signed_length, mahonian.mahonian_cost),
+    Law(("flag_maj",), _signed, mahonian.signed_length, mahonian.mahonian_cost),
+    Law(("lin_des",), _colored, closed_forms.dilated_numerator, closed_forms.dilated_cost),
+    Law(("flag_des",), _signed, closed_forms.flag_descents, closed_forms.descent_cost),
+    Law(("flag_maj", "flag_des"), _signed, q_closed_forms.flag_numerator, q_closed_forms.flag_cost),
     Law(("des",), _even, type_d.even_signed_descents, type_d.even_signed_cost),
+    Law(("length",), _even, mahonian.even_signed_length, mahonian.mahonian_cost),
 ]
 
 

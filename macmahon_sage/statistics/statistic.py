@@ -8,9 +8,9 @@ EXAMPLES::
     sage: from macmahon_sage import *
     sage: peaks = Statistic.window(lambda a, b, c: a < b > c)
     sage: MultisetPermutations([2, 2, 2]).distribution(peaks)
-    25*t^2 + 56*t + 9
+    22*t^2 + 40*t + 28
     sage: MultisetPermutations([10, 10, 10, 10]).distribution(peaks)[0]
-    1331
+    30334283452916420
 """
 
 from __future__ import annotations

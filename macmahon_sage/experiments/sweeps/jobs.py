@@ -18,12 +18,13 @@ from ...polynomials.roots import is_real_rooted
 from ...polynomials.shape import gamma_vector, is_log_concave, is_palindromic, is_unimodal
 from ..comparison import Comparison, compare
 from ..families import Family, matching_polytope
+from ..product_formulas import ProductFormula
 from ..verification import Verification
 from .fingerprint import fingerprint
 from .outcomes import BATCH_SECONDS, Outcome, Report, timed_out
 from .summary import SweepSummary
 
-_VERDICTS = (Comparison, SweepSummary, Verification)
+_VERDICTS = (Comparison, ProductFormula, SweepSummary, Verification)
 
 
 def _verdict(value: Any) -> bool:
