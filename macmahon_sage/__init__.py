@@ -34,8 +34,10 @@ from .experiments.sweeps.sweep import sweep
 from .experiments.verification import Verification, verify
 from .limits import LimitError, get_limits, set_limits
 from .permutations.barred import BarredPermutation
+from .permutations.inversion_sequences import s_eulerian_polynomial
 from .permutations.sets import (
     ColoredMultisetPermutations,
+    EvenSignedMultisetPermutations,
     MultisetPermutations,
     SignedMultisetPermutations,
 )
@@ -51,8 +53,10 @@ from .polynomials.shape import (
 from .polynomials.type_d import type_d_eulerian_polynomial
 from .polytopes.chapoton import q_ehrhart_polynomial, q_ehrhart_series
 from .polytopes.dilated import DilatedSimplexProduct
+from .polytopes.lecture_hall import LectureHallSimplex
 from .polytopes.named import CrossPolytopeProduct, DistortedCrossPolytopeProduct, SimplexProduct
 from .polytopes.products import PolytopeProduct
+from .polytopes.type_d_simplex import TypeDSimplex
 from .polytopes.weights import (
     OrthantCell,
     order_polytope_of_chain,
@@ -71,6 +75,8 @@ __all__ = [
     "CrossPolytopeProduct",
     "DilatedSimplexProduct",
     "DistortedCrossPolytopeProduct",
+    "EvenSignedMultisetPermutations",
+    "LectureHallSimplex",
     "LimitError",
     "MultisetPermutations",
     "OrthantCell",
@@ -83,6 +89,7 @@ __all__ = [
     "Statistic",
     "SweepError",
     "SweepSummary",
+    "TypeDSimplex",
     "Verification",
     "compare",
     "gamma_vector",
@@ -107,6 +114,7 @@ __all__ = [
     "q_ehrhart_polynomial",
     "q_ehrhart_series",
     "read_sweep",
+    "s_eulerian_polynomial",
     "set_limits",
     "simplex_to_order_polytope",
     "sweep",

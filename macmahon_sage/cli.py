@@ -115,7 +115,7 @@ def _parser() -> _Parser:
             help=f"change a size limit: {', '.join(get_limits())}",
         )
     for command in (show, table, sweeps):
-        command.add_argument("family", help="A, B or colored")
+        command.add_argument("family", help="A, B, D or colored")
         command.add_argument("--colors", help="the number of colors; for show also one per letter")
     for command in (table, sweeps):
         command.add_argument("--min-size", default=1, metavar="N", help="the smallest n (1)")

@@ -142,6 +142,15 @@ def read_eta(value: Any) -> Parts:
     return tuple(parts)
 
 
+def read_lengths(value: Any) -> Parts:
+    """Read the positive integers s of a lecture hall simplex, which may be of any size."""
+    lengths: list[int] = []
+    for entry, repeats in _runs(value, "s"):
+        check_limit("size", len(lengths) + repeats, "choose a shorter s")
+        lengths += [read_integer(entry, "an entry of s", 1)] * repeats
+    return tuple(lengths)
+
+
 def read_colors(value: Any, letters: int, what: str = "number of colors") -> Parts:
     """Read one number of colors, or one per letter, and return one per letter."""
     if _INTEGER.fullmatch(value.strip()) if isinstance(value, str) else not is_sequence(value):
@@ -183,6 +192,15 @@ def read_point(value: Any, eta: Parts, colors: Parts, k: int) -> list[Parts]:
                 f"the point {shorten(point)} is outside the dilate k = {k}, in factor {number}"
             )
     return factors
+
+
+def read_type_d_point(value: Any, n: int, k: int) -> Parts:
+    """Read a lattice point of the k-th dilate of the type D simplex."""
+    x = read_vector(value, n, "the point")
+    rising = all((i + 1) * x[i - 1] <= i * x[i] for i in range(2, n))
+    if not (2 * x[0] <= x[1] <= 4 * x[0] and rising and x[-1] <= 2 * n * k):
+        raise ValueError(f"the point {shorten(x)} is outside the dilate k = {k}")
+    return x
 
 
 def read_choice(value: Any, choices: Collection[str], what: str) -> str:

@@ -48,7 +48,7 @@ def test_sweep_statuses(cli):
     [
         ("", "required"),
         ("frobnicate", "frobnicate"),
-        ("show C 1,2", "unknown family 'C'; choose from A, B, colored"),
+        ("show C 1,2", "unknown family 'C'; choose from A, B, D, colored"),
         ("show A 1,0", "not '0'"),
         ("show A -1,2", "not '-1'"),
         ("show A 1.5", "'1.5'"),

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from oracles import box_points, t
 
@@ -6,7 +8,9 @@ from macmahon_sage import (
     DistortedCrossPolytopeProduct,
     MultisetPermutations,
     PolytopeProduct,
+    SignedMultisetPermutations,
     SimplexProduct,
+    TypeDSimplex,
     plot_coefficients,
     plot_roots,
 )
@@ -15,11 +19,15 @@ from sage.geometry.polyhedron.constructor import Polyhedron
 from sage.plot.graphics import Graphics
 from sage.plot.point import Point
 from sage.plot.text import Text
+from sage.rings.rational_field import QQ
 
 EULERIAN = MultisetPermutations([1] * 200).descent_polynomial()
 FIGURES = {
     "segment": lambda: CrossPolytopeProduct([1]).plot(3, weights=True, subdivision=True),
     "solid": lambda: CrossPolytopeProduct([1, 2]).plot(2, subdivision=True),
+    "triangles": lambda: CrossPolytopeProduct([1, 1]).plot(triangulation=True),
+    "tetrahedra": lambda: SimplexProduct([1, 2]).plot(triangulation=True),
+    "type D": lambda: TypeDSimplex(2).plot(2, weights=True),
     "no letters": lambda: SimplexProduct([]).plot(weights=True),
     "dilate 0": lambda: SimplexProduct([3]).plot(0),
     "flat": lambda: PolytopeProduct(Polyhedron([(1, 0, 0, 0), (0, 1, 0, 0), (0, 0, 1, 0)])).plot(2),
@@ -77,3 +85,13 @@ def test_what_cannot_be_drawn():
         PolytopeProduct(Polyhedron([(0,), (1,)])).plot(weights=True)
     with pytest.raises(ValueError, match="log=True"):
         plot_coefficients(EULERIAN, log=False)
+
+
+def test_each_triangle_holds_its_word():
+    figure = CrossPolytopeProduct([1, 1]).plot(triangulation=True)
+    labels = [part for part in figure if isinstance(part, Text)]
+    assert len(labels) == 8
+    for label in labels:
+        word = re.sub(r"\\overline\{(.)\}", r"-\1", label.string.strip("$")).replace("\\", "")
+        simplex = SignedMultisetPermutations([1, 1])(word).simplex()
+        assert simplex.interior_contains((QQ(label.x), QQ(label.y)))

@@ -11,8 +11,10 @@ from macmahon_sage import (
     CrossPolytopeProduct,
     DilatedSimplexProduct,
     DistortedCrossPolytopeProduct,
+    LectureHallSimplex,
     PolytopeProduct,
     SimplexProduct,
+    TypeDSimplex,
 )
 from macmahon_sage.polytopes import engines, faces
 from macmahon_sage.polytopes.counting import count_lattice_points, lattice_points
@@ -42,6 +44,16 @@ def random_polytope(rng, ambient):
 def test_the_three_routes_agree(eta, colors, engine):
     assert_the_routes_agree(DistortedCrossPolytopeProduct(eta, colors))
     assert_the_routes_agree(DilatedSimplexProduct(eta, colors))
+
+
+@pytest.mark.parametrize(
+    "P",
+    [*map(TypeDSimplex, (2, 3, 4)), *map(LectureHallSimplex, ([], [2], [3, 1], [2, 3, 5, 1]))],
+    ids=repr,
+)
+def test_the_routes_agree_on_simplices(P, engine):
+    assert_the_routes_agree(P)
+    assert_the_routes_agree(PolytopeProduct(P, CrossPolytopeProduct([1])))
 
 
 def assert_the_routes_agree(P):

@@ -9,6 +9,7 @@ from oracles import QT, T, compositions, q, qt, t
 from macmahon_sage import (
     ColoredMultisetPermutations,
     DilatedSimplexProduct,
+    EvenSignedMultisetPermutations,
     LimitError,
     MultisetPermutations,
     SignedMultisetPermutations,
@@ -115,7 +116,14 @@ def tally(distribution):
 def test_random_statistics_by_transfer_and_by_enumeration(seed):
     rng = random.Random(seed)
     eta = rng.choice(list(compositions(rng.randint(0, 5))))
-    W = rng.choice([S(eta), B(eta[:3]), C(eta[:2], [rng.randint(1, 3) for _ in eta[:2]])])
+    W = rng.choice(
+        [
+            S(eta),
+            B(eta[:3]),
+            EvenSignedMultisetPermutations(eta[:3]),
+            C(eta[:2], [rng.randint(1, 3) for _ in eta[:2]]),
+        ]
+    )
     statistics, functions = [], []
     for _ in range(1 + seed % 3):
         (s, f), (u, g), a = random_statistic(rng), random_statistic(rng), rng.randint(-2, 2)

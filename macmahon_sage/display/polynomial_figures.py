@@ -16,7 +16,7 @@ from ..polynomials.isolation import halve
 from ..polynomials.reading import read_polynomial
 from ..polynomials.rings import Poly, QQ_t
 from ..polynomials.roots import isolate_real_roots
-from .polytope_figures import FAINT, INK, Place
+from .drawing import FAINT, INK, Place
 
 _ACCENT = "#d55e00"
 # Sage's reals have the exponent range that floats lack.

@@ -8,7 +8,6 @@ nor SVG.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from itertools import combinations
 from math import dist
 from typing import Any
 
@@ -18,23 +17,11 @@ from ..polynomials.rings import frozen_vector
 from ..polytopes.chapoton import read_form
 from ..polytopes.counting import lattice_points
 from ..polytopes.hulls import convex_hull
-from ..polytopes.named import DistortedCrossPolytopeProduct, SimplexProduct
+from ..polytopes.named import SimplexProduct
 from ..polytopes.products import PolytopeProduct
+from ..polytopes.weighting import Weighting
 from ..polytopes.weights import OrthantCell
-
-Place = tuple[float, float]
-Projection = Callable[[Sequence[Any]], Place]
-
-INK, PAPER, FAINT = "#1f3a5f", "#e8eef6", "#8a99ad"
-# Okabe and Ito's colors, which color-blind readers can tell apart.
-_ORTHANT_COLORS = (
-    "#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "#7a6a00", "#555555",
-)  # fmt: skip
-
-
-def _oblique(x_step: float, y_step: float) -> Projection:
-    """Keep the last two axes upright, and let the first come toward the viewer."""
-    return lambda p: (float(p[1]) - x_step * float(p[0]), float(p[2]) - y_step * float(p[0]))
+from .drawing import COLORS, INK, Place, finish, flat, oblique, outline, region
 
 
 def _closest_pair(places: Sequence[Place]) -> float:
@@ -75,53 +62,6 @@ def _in_own_lattice(polyhedron: Any) -> Any:
     return convex_hull(basis.solve_left(v - first) for v in (first, *others))
 
 
-def _outline(polyhedron: Any, k: int, project: Projection, eye: Sequence[float]) -> Any:
-    from sage.plot.graphics import Graphics
-    from sage.plot.line import line2d
-
-    def place(vertex: Any) -> Place:
-        return project([k * x for x in vertex])
-
-    figure = Graphics()
-    if not k:
-        return figure
-    figure += _region([place(vertex) for vertex in polyhedron.vertices()], PAPER, 1)
-    for a, b in combinations(polyhedron.vertices(), 2):
-        if polyhedron.dimension() == 1 or b in a.neighbors():
-            sides = [
-                f.A() for f in polyhedron.inequalities() if a.is_incident(f) and b.is_incident(f)
-            ]
-            hidden = polyhedron.dimension() == 3 and all(
-                sum(float(n) * e for n, e in zip(normal, eye, strict=True)) > 0 for normal in sides
-            )
-            style = {"color": FAINT, "linestyle": "--"} if hidden else {"color": INK}
-            figure += line2d([place(a), place(b)], thickness=1.1, zorder=2, **style)
-    return figure
-
-
-def _region(places: Sequence[Place], color: str, alpha: float) -> Any:
-    """Fill the convex hull of the places, if it is not flat."""
-    from sage.plot.line import line2d
-    from sage.plot.polygon import polygon2d
-
-    def chain(ordered: Sequence[Place]) -> list[Place]:
-        hull: list[Place] = []
-        for x, y in ordered:
-            while len(hull) > 1:
-                (ax, ay), (bx, by) = hull[-2:]
-                if (bx - ax) * (y - ay) > (by - ay) * (x - ax):
-                    break
-                hull.pop()
-            hull.append((x, y))
-        return hull[:-1]
-
-    ordered = sorted(set(places))
-    corners = chain(ordered) + chain(ordered[::-1])
-    if len(corners) > 2:
-        return polygon2d(corners, color=color, alpha=alpha, zorder=1)
-    return line2d([ordered[0], ordered[-1]], color=color, alpha=alpha, thickness=8, zorder=1)
-
-
 def draw(
     polyhedron: Any,
     k: int,
@@ -134,8 +74,8 @@ def draw(
 
     points = list(lattice_points(polyhedron, k))
     view = _best_view(points) if polyhedron.ambient_dim() == 3 else (0.0, 0.0)
-    project = _oblique(*view) if any(view) else _flat
-    figure = _outline(polyhedron, k, project, (1, *view))
+    project = oblique(*view) if any(view) else flat
+    figure = outline(polyhedron, k, project, (1, *view))
     groups: dict[int | None, list[Parts]] = {}
     for point in points:
         groups.setdefault(group(point) if group else None, []).append(point)
@@ -150,24 +90,15 @@ def draw(
     scale = min(1, inches * 72 * max(spacing, 0.01) / (1.2 * diameter))
     lettering = {"color": "black", "fontsize": 10 * scale, "zorder": 4}
     for number, members in groups.items():
-        color = INK if number is None else _ORTHANT_COLORS[number]
+        color = INK if number is None else COLORS[number]
         places = [project(point) for point in members]
         if number is not None and len(places) > 1 and not any(view):
-            figure += _region(places, color, 0.3)
+            figure += region(places, color, 0.3)
         style = {"color": "white", "markeredgecolor": color} if labels else {"color": color}
         figure += point2d(places, size=max(round((diameter * scale) ** 2), 1), zorder=3, **style)
         for point, place in zip(members, places, strict=True) if labels else ():
             figure += text(labels[point], place, **lettering)
-    figure.set_axes_range(left - 0.5, right + 0.5, bottom - 0.5, top + 0.5)
-    figure.set_aspect_ratio(1)
-    figure.axes(False)
-    size = [inches * (right - left + 1) + 0.3, inches * (top - bottom + 1) + 0.3]
-    figure._extra_kwds = {"figsize": size, "axes": False, "axes_pad": 0}
-    return figure
-
-
-def _flat(point: Sequence[Any]) -> Place:
-    return float(point[0]), float(point[1]) if len(point) > 1 else 0.0
+    return finish(figure, corners, inches, 0.5)
 
 
 def orthant(point: Parts) -> int:
@@ -175,19 +106,11 @@ def orthant(point: Parts) -> int:
     return sum(1 << i for i, x in enumerate(point) if x < 0)
 
 
-def plot_dilate(product: PolytopeProduct, k: int, weights: bool, subdivision: bool) -> Any:
-    """Check that a product can be drawn, and draw it."""
-    if product.dimension() > 3:
-        raise ValueError(f"cannot draw dimension {product.dimension()}; plot a factor of at most 3")
-    label = None
-    if weights:
-        if not isinstance(product, DistortedCrossPolytopeProduct):
-            raise ValueError("only the named products have weights; use plot_linear_form")
-        weight = product.weight
-
-        def label(point: Parts) -> Any:
-            return weight(point[: product.dimension()], k)
-
+def plot_dilate(
+    product: PolytopeProduct, k: int, weighting: Weighting | None, subdivision: bool
+) -> Any:
+    """Draw a product of at most three dimensions."""
+    label = (lambda point: weighting.value(point[: product.dimension()], k)) if weighting else None
     check_limit("plot", product.integral_points_count(k), "draw a smaller dilate")
     polyhedron = product.polyhedron()
     if not 0 < polyhedron.ambient_dim() <= 3:

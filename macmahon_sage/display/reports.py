@@ -6,7 +6,7 @@ from typing import Any
 
 from sage.misc.latex import latex
 
-from ..experiments.families import Family, matching_polytope
+from ..experiments.families import Family
 from ..experiments.invariants import Invariants
 from .formats import latex_lines, latex_pieces, longtable, to_json
 
@@ -34,7 +34,7 @@ def _word(value: Any) -> str | None:
 
 def _text(found: Invariants) -> str:
     # Here and elsewhere, !s lets Sage print an integer; Python refuses over 4,300 digits.
-    rows = [("words W", found.words), ("polytope P", matching_polytope(found.words))]
+    rows = [("words W", found.words), ("polytope P", found.polytope)]
     rows += [(_label(name), _word(value) or value) for name, value in found.values.items()]
     rows += [
         (_label(name), f"left out as too large; in Sage: {call}")
@@ -59,5 +59,7 @@ def report(family: Family, found: Invariants, format: str) -> str:
     """Return the invariants in one of :data:`FORMATS`."""
     if format == "json":
         head = {"family": family.name, "eta": found.words.eta(), "colors": found.words.colors()}
+        if isinstance(found.polytope, str):
+            head["no_polytope"] = found.polytope
         return to_json(head | found.values | {"left_out": list(found.left_out)})
     return _latex(found) if format == "latex" else _text(found)

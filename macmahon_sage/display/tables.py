@@ -217,7 +217,7 @@ def polynomial_table(
 
     INPUT:
 
-    - ``family`` -- ``"A"``, ``"B"``, or ``"colored"`` with a number of ``colors``
+    - ``family`` -- ``"A"``, ``"B"``, ``"D"``, or ``"colored"`` with a number of ``colors``
     - ``q`` -- whether to refine by the major index or the weights
     - ``on`` -- ``"descent"`` for the words' polynomial, ``"h-star"`` for the polytope's
     - ``etas`` -- a list of compositions, in place of a range of sizes

@@ -10,12 +10,13 @@ from __future__ import annotations
 import json
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from importlib.resources import files
 from typing import Any
 
 from ..inputs import Parts, parts_text
 from ..polynomials.rings import Poly, ZZ_qt, ZZ_t
+from ..polytopes.products import PolytopeProduct
 from .families import A, B, Family, matching_polytope, partitions
 
 Case = tuple[str, dict[str, Any]]
@@ -39,10 +40,14 @@ class Member:
         self.family, self.eta, self.n = family, eta, sum(eta)
         self.label = f"{family}, eta = {parts_text(eta)}"
         self.words = family.words(eta)
-        self.polytope = matching_polytope(self.words)
         self.route = "polyhedron" if self.n <= PAPER_SIZE and family in (A, B) else "factors"
         self.descents = cache(lambda: self.words.descent_polynomial("transfer"))
         self.carlitz = cache(lambda: self.words.carlitz_polynomial("transfer"))
+
+    @cached_property
+    def polytope(self) -> PolytopeProduct:
+        """The matching polytope."""
+        return matching_polytope(self.words)
 
     def both_sides(self) -> dict[str, Any]:
         """Return the descent polynomial by its definition, and Sage's h*-polynomial."""

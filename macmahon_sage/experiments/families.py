@@ -1,22 +1,27 @@
-"""The families A, B and colored, and the partitions that index their members."""
+"""The families A, B, D and colored, and the compositions that index their members."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from sage.combinat.partitions import ZS1_iterator
 from sage.rings.integer_ring import ZZ
 
-from ..inputs import Parts, read_choice, read_integer, shorten
+from ..inputs import Parts, parts_text, read_choice, read_integer, shorten
+from ..limits import LimitError
 from ..permutations.sets import (
     ColoredMultisetPermutations,
+    EvenSignedMultisetPermutations,
     MultisetPermutations,
     SignedMultisetPermutations,
 )
+from ..polynomials.shape import h_star_obstruction
 from ..polytopes.named import CrossPolytopeProduct, DistortedCrossPolytopeProduct, SimplexProduct
 from ..polytopes.products import PolytopeProduct
+from ..polytopes.type_d_simplex import TypeDSimplex
 
 # No range of partitions can be run to this size, and ranking them needs its square in memory.
 LARGEST_SIZE = 1000
@@ -29,17 +34,34 @@ def read_words(W: object) -> ColoredMultisetPermutations:
     return W
 
 
+def _type_d_polytope(W: EvenSignedMultisetPermutations) -> PolytopeProduct:
+    eta, n = W.multiset().eta, W.multiset().size
+    if len(eta) == n:
+        return TypeDSimplex(n) if n > 1 else SimplexProduct(eta)
+    case = f"type D with eta = {parts_text(eta)}"
+    with suppress(LimitError):
+        if obstruction := h_star_obstruction(W.descent_polynomial(), n):
+            raise ValueError(f"no lattice polytope of dimension {n} matches {case}: {obstruction}")
+    raise ValueError(f"no polytope is known for {case}; to try one, give it to compare")
+
+
 def matching_polytope(W: ColoredMultisetPermutations) -> PolytopeProduct:
     r"""
-    Return the product of polytopes that belongs to a set of words.
+    Return the polytope that belongs to a set of words. In type D, the letters must be distinct.
 
     EXAMPLES::
 
         sage: from macmahon_sage import *
         sage: matching_polytope(SignedMultisetPermutations([1, 2]))
         Product of cross polytopes of dimensions (1, 2)
+        sage: matching_polytope(EvenSignedMultisetPermutations([2, 3]))
+        Traceback (most recent call last):
+        ...
+        ValueError: no lattice polytope ...: h*_0 + h*_1 <= h*_3 + h*_4 fails: 38 > 37
     """
     W = read_words(W)
+    if isinstance(W, EvenSignedMultisetPermutations):
+        return _type_d_polytope(W)
     if isinstance(W, MultisetPermutations):
         return SimplexProduct(W.eta())
     if isinstance(W, SignedMultisetPermutations):
@@ -61,20 +83,26 @@ class Family:
         """Return the member for a composition."""
         if self.name == "colored":
             return ColoredMultisetPermutations(eta, self.colors)
-        return MultisetPermutations(eta) if self.name == "A" else SignedMultisetPermutations(eta)
+        return _TYPES[self.name](eta)
 
 
 A = Family("A", 1)
 B = Family("B", 2)
+D = Family("D", 2)
+_TYPES = {
+    "A": MultisetPermutations,
+    "B": SignedMultisetPermutations,
+    "D": EvenSignedMultisetPermutations,
+}
 
 
 def read_family(name: Any, colors: Any, per_letter: bool = False) -> Family:
     """Read a family's name and colors."""
     if isinstance(name, str) and name.strip().casefold() == "coloured":
         name = "colored"
-    name = read_choice(name, ("A", "B", "colored"), "family")
+    name = read_choice(name, (*_TYPES, "colored"), "family")
     if name != "colored":
-        family = A if name == "A" else B
+        family = {"A": A, "B": B, "D": D}[name]
         if colors is not None and str(colors).strip() != str(family.colors):
             raise ValueError(f"type {name} takes no colors; use the family colored")
         return family

@@ -12,6 +12,7 @@ from ..permutations.sets import ColoredMultisetPermutations
 from ..polynomials.rings import Poly
 from ..polynomials.roots import is_real_rooted
 from ..polynomials.shape import gamma_vector, is_log_concave, is_palindromic, is_unimodal
+from ..polytopes.products import PolytopeProduct
 from .comparison import compare
 from .families import matching_polytope
 
@@ -31,6 +32,8 @@ class Invariants:
     """Values by name, and for each invariant left out the call that computes it."""
 
     words: ColoredMultisetPermutations
+    # The matching polytope, or why there is none.
+    polytope: PolytopeProduct | str
     values: dict[str, Any]
     left_out: dict[str, str]
 
@@ -45,7 +48,6 @@ def _affordable(p: Poly, degree_per_root: int = 1) -> Poly:
 
 def invariants(W: ColoredMultisetPermutations) -> Invariants:
     """Compute what is quick."""
-    P = matching_polytope(W)
     descents = cache(W.descent_polynomial)
 
     def gamma() -> list[Any] | None:
@@ -59,25 +61,35 @@ def invariants(W: ColoredMultisetPermutations) -> Invariants:
     recipes: dict[str, tuple[str, Callable[[], Any]]] = {
         "cardinality": ("W.cardinality()", W.cardinality),
         "descent_polynomial": (d, descents),
-        "h_star_vector": ("P.h_star_vector()", P.h_star_vector),
+        "h_star_vector": ("P.h_star_vector()", lambda: P.h_star_vector()),
         "carlitz_polynomial": ("W.carlitz_polynomial()", W.carlitz_polynomial),
         "ehrhart_polynomial": ("P.ehrhart_polynomial()", ehrhart),
-        "normalized_volume": ("P.normalized_volume()", P.normalized_volume),
+        "normalized_volume": ("P.normalized_volume()", lambda: P.normalized_volume()),
         "gamma_vector": (f"gamma_vector({d})", gamma),
-        "dimension": ("P.dimension()", P.dimension),
-        "gorenstein_index": ("P.gorenstein_index()", P.gorenstein_index),
-        "reflexive": ("P.is_reflexive()", P.is_reflexive),
-        "anti_blocking": ("P.is_anti_blocking()", P.is_anti_blocking),
-        "locally_anti_blocking": ("P.is_locally_anti_blocking()", P.is_locally_anti_blocking),
+        "dimension": ("P.dimension()", lambda: P.dimension()),
+        "gorenstein_index": ("P.gorenstein_index()", lambda: P.gorenstein_index()),
+        "reflexive": ("P.is_reflexive()", lambda: P.is_reflexive()),
+        "anti_blocking": ("P.is_anti_blocking()", lambda: P.is_anti_blocking()),
+        "locally_anti_blocking": (
+            "P.is_locally_anti_blocking()",
+            lambda: P.is_locally_anti_blocking(),
+        ),
         "palindromic": (f"is_palindromic({d})", lambda: is_palindromic(descents())),
         "unimodal": (f"is_unimodal({d})", lambda: is_unimodal(descents())),
         "log_concave": (f"is_log_concave({d})", lambda: is_log_concave(descents())),
         "real_rooted": (f"is_real_rooted({d})", lambda: is_real_rooted(_affordable(descents()))),
         "agrees_with_polytope": ("compare(W)", lambda: bool(compare(W))),
     }
-    result = Invariants(W, {}, {})
     limits = get_limits()
     with set_limits(**{name: max(limits[name] / by, 1) for name, by in _DIVISORS.items()}):
+        try:
+            P = matching_polytope(W)
+            result = Invariants(W, P, {}, {})
+        except ValueError as reason:
+            result = Invariants(W, str(reason), {}, {})
+            recipes = {
+                name: r for name, r in recipes.items() if not r[0].startswith(("P.", "compare"))
+            }
         for name, (call, compute) in recipes.items():
             try:
                 result.values[name] = compute()

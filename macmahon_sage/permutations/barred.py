@@ -2,7 +2,8 @@ r"""
 Barred words, and their bijection with lattice points.
 
 A barred word has bars in its `n + 1` gaps, with at least one at each descent of its carry
-word. For plain and signed words those are the usual descents.
+word. For plain and signed words those are the usual descents. In type D they are that
+type's, and only words with distinct letters have lattice points.
 
 EXAMPLES:
 
@@ -23,12 +24,15 @@ from typing import Any
 from sage.rings.integer_ring import ZZ
 from sage.structure.sage_object import SageObject
 
-from ..inputs import Parts, read_integer, read_point, shorten
+from ..inputs import Parts, read_integer, read_point, read_type_d_point, shorten
 from ..limits import check_limit
 from ..polynomials.closed_forms import count_barred_words
+from ..polynomials.numerators import count_from_numerator
 from ..polynomials.rings import Poly, SageInteger, ZZ_q, ZZ_qt, frozen_vector
+from ..polynomials.type_d import even_signed_descents
 from ..signatures import ShowsConstructor
 from ..statistics.descents import carry_step, carry_word, descents, is_descent
+from . import even_signed_points
 from .few_descents import with_few_descents
 from .notation import MACRON, Symbol, checked_word, read_symbols, symbol_latex, symbol_text
 from .words import (
@@ -38,6 +42,17 @@ from .words import (
     WordSet,
     as_tuples,
 )
+
+
+def _is_type_d(words: WordSet) -> bool:
+    # D_0 and D_1 are S_0 and S_1.
+    return words.multiset().even and words.multiset().size > 1
+
+
+def _has_type_d_points(words: WordSet) -> bool:
+    if _is_type_d(words) and max(words.multiset().eta) > 1:
+        raise ValueError("in type D, only words with distinct letters have lattice points")
+    return _is_type_d(words)
 
 
 def _compulsory_bars(word: ColoredMultisetPermutation) -> list[int]:
@@ -54,7 +69,7 @@ class BarredPermutation(SageObject, metaclass=ShowsConstructor):
 
     INPUT:
 
-    - ``word`` -- a word of one of the three sets
+    - ``word`` -- a word of one of the sets
     - ``bars`` -- the `n + 1` numbers of bars, from the gap before the word to the gap after it;
       by default the minimal ones
 
@@ -178,7 +193,7 @@ class BarredPermutation(SageObject, metaclass=ShowsConstructor):
 
     def weight(self) -> Poly:
         r"""
-        Return `q^{\sum i b_i} t^{\sum b_i}`.
+        Return `q^{\sum i b_i} t^{\sum b_i}`; in type D, `\max(i - 1, 0)` stands for `i`.
 
         EXAMPLES::
 
@@ -186,7 +201,8 @@ class BarredPermutation(SageObject, metaclass=ShowsConstructor):
             sage: MultisetPermutations([3]).barred_from_string("1|||11||").weight()
             q^9*t^5
         """
-        exponent = sum(position * count for position, count in enumerate(self._bars))
+        skipped = int(_is_type_d(self._word.parent()))
+        exponent = sum(position * count for position, count in enumerate(self._bars[skipped:]))
         check_limit("points", exponent, "use fewer bars")
         return ZZ_qt([ZZ_q.one().shift(exponent)]).shift(sum(self._bars))
 
@@ -205,6 +221,8 @@ class BarredPermutation(SageObject, metaclass=ShowsConstructor):
             sage: CrossPolytopeProduct([2, 1]).weight(x, 3), b.weight()
             (2, q^2*t^3)
         """
+        if _has_type_d_points(self._word.parent()):
+            return frozen_vector(even_signed_points.to_point(as_tuples(self._word), self._bars))
         palette = self._word.parent().multiset().palette
         coordinates: list[list[int]] = [[] for _ in palette]
         rooms, blocks = [0] * len(palette), [0] * len(palette)
@@ -229,6 +247,9 @@ def _from_blocks(
 def from_lattice_point(words: WordSet, x: Any, k: int) -> BarredPermutation:
     """Invert :meth:`BarredPermutation.to_lattice_point`."""
     placed, multiset = [], words.multiset()
+    if _has_type_d_points(words):
+        word, bars = even_signed_points.from_point(read_type_d_point(x, multiset.size, k), k)
+        return BarredPermutation(words.element_class(words, *word), bars)
     factors = read_point(x, multiset.eta, multiset.palette, k)
     for letter, (coordinates, colors) in enumerate(zip(factors, multiset.palette, strict=True), 1):
         room = block = 0
@@ -268,12 +289,22 @@ def _descends(position: int, last: int, value: int) -> int:
     return is_descent(last, value)
 
 
+def _descends_in_type_d(position: int, last: int, value: int) -> int:
+    return (position > 1 and last > value) + (position == 2 and last + value < 0)
+
+
 def with_bars(words: WordSet, k: int) -> Iterator[BarredPermutation]:
     """Iterate over the barred words with k bars, by the definition."""
     check_limit("points", k, "use fewer bars")
     multiset = words.multiset()
-    most = min(multiset.arrangements * multiset.colorings, count_barred_words(multiset.kinds, k))
+    if multiset.even:
+        count = count_from_numerator(even_signed_descents(multiset.kinds), multiset.size, k)
+    else:
+        count = count_barred_words(multiset.kinds, k)
+    most = min(multiset.arrangements * multiset.colorings, count)
     remedy = "use fewer bars, or map single lattice points with barred_from_lattice_point"
     check_limit("enumerate", most * multiset.size, remedy)
-    found = with_few_descents(multiset.eta, multiset.palette, _descends, k)
+    rule = _descends_in_type_d if multiset.even else _descends
+    found = with_few_descents(multiset.eta, multiset.palette, rule, k)
+    found = (word for word in found if not (multiset.even and sum(word[1]) % 2))
     return (barred for word in found for barred in _barrings(words.element_class(words, *word), k))

@@ -1,5 +1,5 @@
 r"""
-The three sets of words, as finite enumerated sets on one colored core.
+The sets of words, as finite enumerated sets on one colored core.
 
 The composition `\eta` gives the multiplicities: letter `a` occurs `\eta_a` times.
 
@@ -497,3 +497,39 @@ class SignedMultisetPermutations(ColoredMultisetPermutations):
 
     def _latex_(self) -> str:
         return f"B_{{{parts_latex(self._eta)}}}"
+
+
+class EvenSignedMultisetPermutations(ColoredMultisetPermutations):
+    r"""
+    The set `D_\eta` of signed words with an even number of minus signs.
+
+    A position `i \geq 1` is a descent if `w_i > w_{i+1}`, and 0 is one if `w_1 + w_2 < 0`. The
+    major index is the sum of `\max(i - 1, 0)` over the descents.
+
+    EXAMPLES::
+
+        sage: from macmahon_sage import *
+        sage: D = EvenSignedMultisetPermutations([2, 3]); D
+        Even-signed permutations of the multiset {1, 1, 2, 2, 2}
+        sage: D.descent_polynomial()
+        2*t^4 + 35*t^3 + 85*t^2 + 37*t + 1
+        sage: D([-2, 1, -1, 2, 2]).descents(), [-2, 1, 1, 2, 2] in D
+        ([0, 2], False)
+        sage: TestSuite(D).run()
+    """
+
+    Element = SignedMultisetPermutation
+    _even = True
+
+    @staticmethod
+    def __classcall_private__(cls: Any, eta: Any) -> Any:  # type: ignore[override]
+        return cls.__classcall__(cls, read_eta(eta))
+
+    def __init__(self, eta: Any) -> None:
+        super().__init__(eta, (2,) * len(eta))
+
+    def _repr_(self) -> str:
+        return f"Even-signed permutations of {multiset_text(self._eta)}"
+
+    def _latex_(self) -> str:
+        return f"D_{{{parts_latex(self._eta)}}}"

@@ -24,6 +24,7 @@ from sage.structure.element import Element
 from sage.structure.richcmp import richcmp, richcmp_method
 
 from ..inputs import Parts
+from ..limits import check_limit
 from ..polynomials.rings import SageInteger
 from ..statistics.descents import carry_word, descents
 from ..statistics.multiset import ColoredMultiset, Word
@@ -210,6 +211,35 @@ class ColoredMultisetPermutation(Element):
         group = ColoredPermutations(self.parent().multiset().most_colors, len(self))
         return group([list(self._colors), self._standard_letters()])
 
+    def simplex(self) -> Any:
+        r"""
+        Return the unimodular simplex of a plain or signed word, as a Sage polyhedron.
+
+        It has a vertex for each gap of the word. If `j` copies of a letter lie right of the gap,
+        the sign of the first is coordinate `j` of the letter's block. The simplices of all words
+        make up :meth:`~macmahon_sage.PolytopeProduct.triangulation`.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: sorted(SignedMultisetPermutations([1, 2])([2, -1, -2]).simplex().vertices_list())
+            [[-1, -1, 0], [-1, 0, 1], [0, -1, 0], [0, 0, 0]]
+        """
+        from sage.geometry.polyhedron.constructor import Polyhedron
+
+        multiset = self.parent().multiset()
+        if multiset.most_colors > 2 or multiset.even:
+            raise ValueError("only the words of types A and B have simplices")
+        check_limit("polyhedron", len(self) ** 3, "choose a shorter word")
+        starts, vertices = [0, *accumulate(multiset.eta)], []
+        for gap in range(len(self) + 1):
+            vertex, right = [0] * len(self), self._letters[gap:]
+            for letter in set(right):
+                sign = 1 - 2 * self._colors[gap + right.index(letter)]
+                vertex[starts[letter - 1] + right.count(letter) - 1] = sign
+            vertices.append(vertex)
+        return Polyhedron(vertices=vertices, base_ring=ZZ)
+
     def carry_word(self) -> SignedMultisetPermutation:
         r"""
         Return the signed word whose des and maj are ``carry_des`` and ``carry_maj``.
@@ -275,7 +305,7 @@ class MultisetPermutation(ColoredMultisetPermutation):
 
 class SignedMultisetPermutation(ColoredMultisetPermutation):
     r"""
-    A word in :class:`~macmahon_sage.SignedMultisetPermutations`.
+    A word in :class:`~macmahon_sage.SignedMultisetPermutations`, or in its even-signed part.
 
     Indexing and iteration give the signed letters, and ``-w`` changes every sign.
 

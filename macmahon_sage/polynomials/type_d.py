@@ -40,6 +40,7 @@ def even_signed_cost(letters: Letters) -> Cost:
 
 def even_signed_descents(letters: Letters) -> Poly:
     """Return the distribution of des on the signed words with an even number of signs."""
+    even_signed_cost(letters).check()
     n = size(letters)
     if n < 2:
         return ZZ_t.one()

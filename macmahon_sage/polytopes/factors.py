@@ -58,8 +58,8 @@ class Factor:
 
     @cached_property
     def volume(self) -> int:
-        """The normalized volume."""
-        return int(engines.normalized_volume(self.polyhedron))
+        """The normalized volume, by a closed form if there is one."""
+        return self.volume_by_sage()
 
     def is_named(self) -> bool:
         """Tell whether the size of a triangulation and the volume are known in advance."""
@@ -71,7 +71,7 @@ class Factor:
 
     def volume_by_sage(self) -> int:
         """Return the normalized volume without a closed form."""
-        return self.h_star(1) if self.is_named() else self.volume
+        return self.h_star(1) if self.is_named() else engines.normalized_volume(self.polyhedron)
 
     def is_small(self) -> bool:
         """Tell whether Sage is the default for this factor."""

@@ -113,9 +113,9 @@ class DistortedCrossPolytopeProduct(PolytopeProduct):
         """
         k = read_dilation(k)
         point = [entry for block in read_point(x, self._eta, self._palette, k) for entry in block]
-        return ZZ(self._weighting().value(tuple(point), k))
+        return ZZ(self._own_weighting().value(tuple(point), k))
 
-    def _weighting(self) -> PaperWeight:
+    def _own_weighting(self) -> PaperWeight:
         return PaperWeight(self._eta, self._palette, self._whole)
 
     def q_ehrhart_polynomial(self, algorithm: str | None = None) -> Poly:
@@ -128,7 +128,7 @@ class DistortedCrossPolytopeProduct(PolytopeProduct):
             sage: SimplexProduct([1, 1]).q_ehrhart_polynomial()
             q^2*z^2 + 2*q*z + 1
         """
-        return choose(self._weighting().polynomial_routes(), algorithm).follow()
+        return choose(self._own_weighting().polynomial_routes(), algorithm).follow()
 
 
 class SimplexProduct(DistortedCrossPolytopeProduct):

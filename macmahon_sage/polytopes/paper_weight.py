@@ -22,11 +22,8 @@ from ..routes import Result, Route
 from .counting import lattice_points
 from .factors import Factor, standard_factor
 from .hulls import Native
-from .weighting import Weighting
+from .weighting import FEW_POINTS, Weighting
 from .weights import factor_weight
-
-# By default, a factor's points are listed if there are at most this many.
-_FEW_POINTS = 20_000
 
 
 def _listing_cost(letters: Letters, k: int | None) -> int:
@@ -87,12 +84,12 @@ class PaperWeight(Weighting):
 
         def mixed() -> Result:
             small = [kind for kind in letters if standard_factor(*kind).is_small()]
-            few = [kind for kind in small if _listing_cost({kind: 1}, k) <= _FEW_POINTS]
+            few = [kind for kind in small if _listing_cost({kind: 1}, k) <= FEW_POINTS]
             return by_factors({kind: letters[kind] for kind in few if self._n <= largest_mixture})
 
         def cost(groups: Sequence[Letters]) -> Cost:
             points = sum(_listing_cost(group, k) for group in groups)
-            return Cost("points", points, 'use algorithm="formula"', points <= _FEW_POINTS)
+            return Cost("points", points, 'use algorithm="formula"', points <= FEW_POINTS)
 
         singly = partial(cost, [{kind: 1} for kind in letters])
         return [

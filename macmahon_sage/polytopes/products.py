@@ -23,7 +23,7 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cached_property, partial
 from typing import Any
 
@@ -41,7 +41,8 @@ from ..polynomials.series import Factored, RationalSeries, rational_series
 from ..routes import Result, Route, choose
 from ..signatures import ShowsConstructor
 from . import engines, hulls
-from .factors import ClosedFactor, Factor, WholeProduct, gorenstein_index
+from .factors import ClosedFactor, Factor, StandardFactor, WholeProduct, gorenstein_index
+from .staircases import Staircase, staircases
 from .weighting import Weighting
 
 # The polytopes that Sage works on, and those left to closed forms, each with its repeats.
@@ -157,8 +158,23 @@ class PolytopeProduct(SageObject, metaclass=ShowsConstructor):
     def _h_star_parts(self, algorithm: str | None) -> list[tuple[Poly, int, int]]:
         return choose(self._routes(_h_star_parts, costly=True), algorithm).follow()
 
+    def _own_weighting(self) -> Weighting | None:
+        return None
+
     def _weighting(self) -> Weighting:
-        raise ValueError("only the named products have weights; compare a single statistic")
+        weighting = self._own_weighting()
+        if weighting is None:
+            raise ValueError("only the named products have weights; compare a single statistic")
+        return weighting
+
+    def _staircases(self) -> Iterator[Staircase]:
+        standard = [factor for factor in self._factors if isinstance(factor, StandardFactor)]
+        if len(standard) < len(self._factors) or any(factor.colors > 2 for factor in standard):
+            raise ValueError(
+                "the triangulation by words is for SimplexProduct and CrossPolytopeProduct"
+            )
+        eta, palette = tuple(f.dimension for f in standard), tuple(f.colors for f in standard)
+        return staircases(eta, palette, self.normalized_volume("formula"))
 
     def routes(self, weighted: bool = False) -> Sequence[Route[Factored]]:
         r"""
@@ -425,6 +441,25 @@ class PolytopeProduct(SageObject, metaclass=ShowsConstructor):
         # A chain of faces of a product is a chain in each factor.
         return list(hadamard_numerator(parts).list())
 
+    def triangulation(self) -> Any:
+        r"""
+        Return the triangulation by words of a product of simplices or cross polytopes.
+
+        It is a Sage simplicial complex on tuples of coordinates. Its facets are the unimodular
+        simplices ``word.simplex()``, and its `h`-vector counts the words' descents.
+
+        EXAMPLES::
+
+            sage: from macmahon_sage import *
+            sage: T = CrossPolytopeProduct([1, 2]).triangulation()
+            sage: len(T.facets()), T.h_vector()
+            (24, [1, 11, 11, 1, 0])
+        """
+        from sage.topology.simplicial_complex import SimplicialComplex
+
+        facets = [sorted(vertices) for vertices, _ in self._staircases()]
+        return SimplicialComplex(facets, maximality_check=False)
+
     def weighted_count(self, k: int, algorithm: str | None = None) -> Poly:
         r"""
         Return the sum of `q^{\mathrm{weight}}` over the lattice points of the ``k``-th dilate.
@@ -461,7 +496,14 @@ class PolytopeProduct(SageObject, metaclass=ShowsConstructor):
         """
         return rational_series(*choose(self.routes(weighted=True), algorithm).follow())
 
-    def plot(self, k: int = 1, *, weights: bool = False, subdivision: bool = False) -> Any:
+    def plot(
+        self,
+        k: int = 1,
+        *,
+        weights: bool = False,
+        subdivision: bool = False,
+        triangulation: bool = False,
+    ) -> Any:
         r"""
         Draw the ``k``-th dilate with its lattice points, in up to three dimensions.
 
@@ -471,14 +513,27 @@ class PolytopeProduct(SageObject, metaclass=ShowsConstructor):
 
         - ``weights`` -- label the points of a named product with their weights
         - ``subdivision`` -- color the points by their half-open orthants
+        - ``triangulation`` -- draw the :meth:`triangulation` instead, each simplex with its word
 
         EXAMPLES::
 
             sage: from macmahon_sage import *
             sage: figure = CrossPolytopeProduct([2]).plot(3, weights=True, subdivision=True)
             sage: figure.save(tmp_filename(ext=".pdf"))
+            sage: SimplexProduct([1, 2]).plot(triangulation=True).save(tmp_filename(ext=".png"))
         """
         from ..display.polytope_figures import plot_dilate
+        from ..display.triangulation_figures import plot_triangulation
 
         flags = read_flag(weights, "weights"), read_flag(subdivision, "subdivision")
-        return plot_dilate(self, read_dilation(k), *flags)
+        k = read_dilation(k)
+        if self.dimension() > 3:
+            raise ValueError(
+                f"cannot draw dimension {self.dimension()}; plot a factor of at most 3"
+            )
+        if not read_flag(triangulation, "triangulation"):
+            weighting = self._weighting() if flags[0] else None
+            return plot_dilate(self, k, weighting, flags[1])
+        if k != 1 or any(flags) or not self.dimension():
+            raise ValueError("a triangulation is drawn alone, for k = 1 and dimensions 1 to 3")
+        return plot_triangulation(self.polyhedron(), list(self._staircases()))

@@ -10,6 +10,9 @@ from ..polynomials.rings import Poly
 from ..polynomials.series import Factored
 from ..routes import Route
 
+# By default, lattice points are listed if there are at most this many.
+FEW_POINTS = 20_000
+
 
 class Weighting(ABC):
     """A weight on the lattice points of one polytope's dilates, with the routes to its sums."""

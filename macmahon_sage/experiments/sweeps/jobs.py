@@ -16,8 +16,9 @@ from ...polynomials.closed_forms import descent_numerator, group_letters
 from ...polynomials.rings import Poly
 from ...polynomials.roots import is_real_rooted
 from ...polynomials.shape import gamma_vector, is_log_concave, is_palindromic, is_unimodal
+from ...polynomials.type_d import even_signed_descents
 from ..comparison import Comparison, compare
-from ..families import Family, matching_polytope
+from ..families import D, Family, matching_polytope
 from ..product_formulas import ProductFormula
 from ..verification import Verification
 from .fingerprint import fingerprint
@@ -44,7 +45,8 @@ def _is_gamma_positive(p: Poly) -> bool:
 
 def _descents(family: Family, eta: Parts) -> Poly:
     # This is words(eta).descent_polynomial(), without the cost of a new parent.
-    return descent_numerator(group_letters(eta, [family.colors] * len(eta)), carry=False)
+    letters = group_letters(eta, [family.colors] * len(eta))
+    return even_signed_descents(letters) if family == D else descent_numerator(letters, carry=False)
 
 
 SUBJECTS: dict[str, Callable[[Family, Parts], Any]] = {

@@ -143,7 +143,7 @@ def sweep(
 
     INPUT:
 
-    - ``family`` -- ``"A"``, ``"B"``, or ``"colored"`` with a number of ``colors``
+    - ``family`` -- ``"A"``, ``"B"``, ``"D"``, or ``"colored"`` with a number of ``colors``
     - ``test`` -- ``"real-rooted"``, ``"unimodal"``, ``"log-concave"``, ``"gamma-positive"``,
       ``"palindromic"``, ``"agreement"``, or a function that returns ``True`` or ``False``
     - ``on`` -- what the test gets: the polynomial ``"descent"`` (default) or ``"h-star"``; for

@@ -1,0 +1,37 @@
+"""An exact certificate that simplices form a regular triangulation."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import accumulate, combinations, pairwise
+
+from sage.matrix.constructor import matrix
+from sage.modules.free_module_element import vector
+from sage.rings.integer_ring import ZZ
+
+from ..inputs import Parts
+
+
+def staircase_height(point: Parts, eta: Parts) -> int:
+    """Lift a lattice point of a product so that the words' simplices are the lower faces."""
+    blocks = (point[start:end] for start, end in pairwise([0, *accumulate(eta)]))
+    axes = [sum(i for i, x in enumerate(block, 1) if x) for block in blocks]
+    # The first summand cuts out the orthants, and the second the staircases in each.
+    return len(point) ** 2 * sum(map(bool, axes)) - sum(a * b for a, b in combinations(axes, 2))
+
+
+def are_lower_faces(simplices: Iterable[Sequence[Parts]], heights: Mapping[Parts, int]) -> bool:
+    """
+    Tell whether each simplex, lifted, has all other lifted points strictly above its hyperplane.
+
+    Then the simplices meet in common faces. If their volumes add up to that of the points' hull,
+    they are a regular triangulation of it.
+    """
+    points = matrix(ZZ, [(1, *point) for point in heights])
+    for simplex in simplices:
+        corners = matrix(ZZ, [(1, *vertex) for vertex in simplex])
+        plane = corners.solve_right(vector(ZZ, [heights[vertex] for vertex in simplex]))
+        gaps = vector(ZZ, heights.values()) - points * plane
+        if sum(gap > 0 for gap in gaps) != len(heights) - len(simplex):
+            return False
+    return True
