@@ -9,7 +9,7 @@ from contextlib import suppress
 from itertools import accumulate, groupby, pairwise
 from numbers import Integral, Number
 from operator import index
-from typing import Any
+from typing import Any, NoReturn
 
 from sage.rings.integer import Integer
 from sage.rings.rational import Rational
@@ -63,6 +63,24 @@ def read_flag(value: Any, name: str) -> bool:
             'give other options by name, as in algorithm="formula"'
         )
     return flag
+
+
+def read_value(value: Any, what: str) -> int:
+    """Read the integer that a user's function returns. True counts as 1."""
+    if type(value) in (int, bool, Integer):
+        return int(value)
+    truth = truth_value(value)
+    return read_integer(value, what) if truth is None else int(truth)
+
+
+def raise_at(error: Exception, place: str) -> NoReturn:
+    """Raise an error again, with its place in the message, and if possible with its own type."""
+    message = f"{error}; {place}"
+    if not isinstance(error, StopIteration):
+        error.args = (message,)
+        if place in str(error):
+            raise error
+    raise ValueError(f"{type(error).__name__}: {message}") from error
 
 
 def read_dilation(value: Any) -> int:

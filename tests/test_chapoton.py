@@ -76,8 +76,6 @@ def test_a_form_as_a_polynomial():
 @pytest.mark.parametrize(
     ("form", "cause"),
     [
-        ([-1, 2], r"negative at the vertex \(1, 0\)"),
-        ([0, 1], r"constant on the edge from \(0, 0\) to \(1, 0\)"),
         ([1], "has 1 entries; give 2"),
         ([1, 0.5], "not 0.5"),
         ([1, 10**12], "too large"),

@@ -11,12 +11,15 @@ from collections.abc import Callable, Sequence
 from math import dist
 from typing import Any
 
-from ..inputs import Parts, read_dilation
+from sage.matrix.constructor import matrix
+from sage.rings.integer_ring import ZZ
+
+from ..inputs import Parts
 from ..limits import check_limit
 from ..polynomials.rings import frozen_vector
-from ..polytopes.chapoton import read_form
+from ..polytopes.coordinates import in_own_lattice, narrowed
 from ..polytopes.counting import lattice_points
-from ..polytopes.hulls import convex_hull
+from ..polytopes.hulls import Native, convex_hull, vertices_of
 from ..polytopes.named import SimplexProduct
 from ..polytopes.products import PolytopeProduct
 from ..polytopes.weighting import Weighting
@@ -48,18 +51,12 @@ def _best_view(points: Sequence[Parts]) -> tuple[float, float]:
     return max(views, key=clearance)
 
 
-def _in_own_lattice(polyhedron: Any) -> Any:
-    """Rewrite a polytope in a reduced basis of its affine hull's lattice."""
-    from sage.matrix.constructor import matrix
-    from sage.rings.integer_ring import ZZ
-
-    first, *others = (vertex.vector() for vertex in polyhedron.vertices())
-    if not others:
-        return convex_hull([[0]])
-    basis = matrix(ZZ, [v - first for v in others]).row_space().saturation().basis_matrix()
-    # PARI's reduction, since Sage's LLL needs the optional fpylll.
-    basis = (basis * basis.T).LLL_gram().T * basis
-    return convex_hull(basis.solve_left(v - first) for v in (first, *others))
+def _in_own_lattice(polyhedron: Native, k: int) -> tuple[Native, Callable[[Parts], Parts]]:
+    """Return a polytope in its affine hull's lattice, and the way back for its dilate's points."""
+    vertices = vertices_of(polyhedron)
+    own = narrowed(in_own_lattice(vertices)) if polyhedron.dimension() else [[0]]
+    back = matrix(ZZ, [[1, *point] for point in own]).solve_right(matrix(ZZ, vertices))
+    return convex_hull(own), lambda point: tuple(map(int, frozen_vector([k, *point]) * back))
 
 
 def draw(
@@ -110,13 +107,14 @@ def plot_dilate(
     product: PolytopeProduct, k: int, weighting: Weighting | None, subdivision: bool
 ) -> Any:
     """Draw a product of at most three dimensions."""
-    label = (lambda point: weighting.value(point[: product.dimension()], k)) if weighting else None
     check_limit("plot", product.integral_points_count(k), "draw a smaller dilate")
     polyhedron = product.polyhedron()
+    original: Callable[[Parts], Parts] = tuple
     if not 0 < polyhedron.ambient_dim() <= 3:
         if subdivision and polyhedron.ambient_dim():
             raise ValueError("orthants can be drawn in at most three coordinates")
-        polyhedron = _in_own_lattice(polyhedron)
+        polyhedron, original = _in_own_lattice(polyhedron, k)
+    label = (lambda point: weighting.value(original(point), k)) if weighting else None
     return draw(polyhedron, k, label, orthant if subdivision else None)
 
 
@@ -139,7 +137,7 @@ def plot_linear_form(P: Any, form: Any, k: int = 1) -> Any:
     r"""
     Draw the ``k``-th dilate of a lattice polytope, with a linear form's value at each point.
 
-    The polytope lies in at most three coordinates.
+    This is ``PolytopeProduct(P).plot(k, weight=form)``.
 
     EXAMPLES::
 
@@ -147,11 +145,4 @@ def plot_linear_form(P: Any, form: Any, k: int = 1) -> Any:
         sage: figure = plot_linear_form(order_polytope_of_chain(2), [1, 1], 3)
         sage: figure.save(tmp_filename(ext=".svg"))
     """
-    product = PolytopeProduct(P)
-    k = read_dilation(k)
-    polyhedron = product.polyhedron()
-    if not 0 < polyhedron.ambient_dim() <= 3:
-        raise ValueError(f"cannot draw {polyhedron.ambient_dim()} coordinates; use one to three")
-    coefficients = read_form(form, polyhedron.ambient_dim())
-    check_limit("plot", product.integral_points_count(k), "draw a smaller dilate")
-    return draw(polyhedron, k, lambda point: coefficients * frozen_vector(point))
+    return PolytopeProduct(P).plot(k, weight=form)

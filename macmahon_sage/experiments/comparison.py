@@ -29,7 +29,9 @@ from sage.structure.sage_object import SageObject
 from ..inputs import shorten
 from ..limits import refusals_advise
 from ..permutations.sets import ColoredMultisetPermutations
+from ..polynomials.factored import Factored
 from ..polynomials.rings import Poly
+from ..polynomials.series import checked_text, denominator_text
 from ..polytopes.hulls import as_native
 from ..polytopes.products import PolytopeProduct
 from ..routes import Route, choose_two
@@ -152,6 +154,19 @@ def _run_both(
     return (chosen[0].name, chosen[1].name), (results[0], results[1])
 
 
+def _check_denominator(series: Factored, W: ColoredMultisetPermutations) -> None:
+    """Equal numerators make an identity only over the denominator of the words' side."""
+    if series.numerator.base_ring().variable_names() != ("q",):
+        raise ValueError("a pair of statistics goes with one linear form, not a list")
+    found, count = sorted(series.exponents), len(series.exponents)
+    paper = list(range(count))
+    if found != paper and not (W.multiset().even and found == [0, *paper[:-1]]):
+        raise ValueError(
+            f"this form's series has the denominator {denominator_text(found)}, not the paper's "
+            "product of the 1 - q^i*t for i = 0, ..., d; q_ehrhart_series gives it"
+        )
+
+
 def read_against(against: object, statistics: Statistics) -> Statistics:
     """Read the statistics to set against these."""
     others = read_statistics(against)
@@ -186,6 +201,8 @@ def compare(
     statistic: Any = "des",
     *,
     against: Any = None,
+    weight: Any = None,
+    check: int | None = None,
     word_algorithm: str | None = None,
     polytope_algorithm: str | None = None,
 ) -> Comparison:
@@ -202,6 +219,8 @@ def compare(
       compared with the weighted `h^*`-polynomial
     - ``against`` -- as many other statistics, in place of the polytope; the same ones again set
       their closed form against their definition
+    - ``weight``, ``check`` -- for a pair, your own weight on the lattice points; see
+      :meth:`PolytopeProduct.weighted_ehrhart_series`
     - ``word_algorithm``, ``polytope_algorithm`` -- the routes, if you want to choose them
 
     EXAMPLES::
@@ -232,8 +251,8 @@ def compare(
         [word_algorithm, polytope_algorithm],
     )
     if against is not None:
-        if P is not None:
-            raise ValueError("give a polytope or against=, not both")
+        if P is not None or weight is not None:
+            raise ValueError("give a polytope and its weight, or against=, not both")
         return _two_distributions(W, statistics, read_against(against, statistics), algorithms)
     if P is None:
         P = matching_polytope(W)
@@ -246,6 +265,14 @@ def compare(
     if len(statistics) > 2:
         raise ValueError("a polytope's series matches one statistic or a pair, not more")
     weighted = len(statistics) == 2
-    names, (left, right) = _run_both([W.routes(statistics), P.routes(weighted)], algorithms)
+    if weight is not None and not weighted:
+        raise ValueError('a weight goes with a pair of statistics, such as ("maj", "des")')
+    routes: list[Sequence[Route[Any]]] = [
+        W.routes(statistics),
+        P.routes(weighted, weight=weight, check=check),
+    ]
+    names, (left, right) = _run_both(routes, algorithms)
+    if weight is not None and right.checked is None:
+        _check_denominator(right, W)
     titles = title, f"{'weighted ' * weighted}h* of {P}"
-    return Comparison(titles, names, (left, right.numerator))
+    return Comparison(titles, names, (left, right.numerator), note=checked_text(right))

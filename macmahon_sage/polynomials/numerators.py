@@ -12,8 +12,10 @@ from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
 
 from ..limits import check_limit
-from .rings import Poly, QQ_t, SageInteger, ZZ_q, ZZ_t
+from .rings import Poly, QQ_t, SageInteger, ZZ_t
 
+# The power of q, or of each of several variables.
+Exponent = int | tuple[int, ...]
 _ONE_MINUS_T = ZZ_t([1, -1])
 
 
@@ -92,19 +94,28 @@ def counting_polynomial(numerator: Poly, d: int) -> Poly:
     return QQ_t(part(0, s) * rising(1, d + 1 - s)) / ZZ(d).factorial()
 
 
-def multiply_by_denominator(rows: Sequence[Poly], exponents: Iterable[int]) -> list[Poly]:
-    """Multiply a series with coefficients in ZZ[q] by each 1 - q^a t."""
+def times(row: Poly, exponent: Exponent) -> Poly:
+    """Multiply by a monomial."""
+    if isinstance(exponent, tuple):
+        return row * row.parent()({exponent: 1})
+    return row.shift(exponent) if exponent else row
+
+
+def multiply_by_denominator(rows: Sequence[Poly], exponents: Iterable[Exponent]) -> list[Poly]:
+    """Multiply the first terms of a series by each 1 - q^a t."""
     rows = list(rows)
     for exponent in exponents:
         for k in range(len(rows) - 1, 0, -1):
-            rows[k] -= rows[k - 1].shift(exponent)
+            rows[k] -= times(rows[k - 1], exponent)
     return rows
 
 
-def divide_by_denominator(rows: Sequence[Poly], exponents: Iterable[int], terms: int) -> list[Poly]:
-    """Divide a series with coefficients in ZZ[q] by each 1 - q^a t."""
-    rows = list(rows[:terms]) + [ZZ_q.zero()] * (terms - len(rows))
+def divide_by_denominator(
+    rows: Sequence[Poly], exponents: Iterable[Exponent], terms: int
+) -> list[Poly]:
+    """Divide a polynomial, given by one row or more, by each 1 - q^a t."""
+    rows = list(rows[:terms]) + [rows[0].parent().zero()] * (terms - len(rows))
     for exponent in exponents:
         for k in range(1, terms):
-            rows[k] += rows[k - 1].shift(exponent)
+            rows[k] += times(rows[k - 1], exponent)
     return rows

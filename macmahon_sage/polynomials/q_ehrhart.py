@@ -11,6 +11,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
+from .factored import Factored
 from .q_closed_forms import q_factorial_product
 from .rings import Poly, ZZ_q, q
 
@@ -61,6 +62,19 @@ def from_numerators(parts: Sequence[tuple[Poly, int, int]]) -> Poly:
         top *= total**repeats
         bottom *= (q_factorial_product({(d, 1): 1}).shift(s * d)) ** repeats
     return _RING([_field_element(*reduced(coefficient, bottom)) for coefficient in top.list()])
+
+
+def partial_fractions(series: Factored) -> dict[int, Quotient]:
+    """Return the coefficient of each q^(k a) in the k-th term, if no exponent a is repeated."""
+    one, rows, terms = ZZ_q.one(), series.numerator.list(), {}
+    last = len(series.exponents) - 1
+    for a in series.exponents:
+        # At t = q^-a, with the numerator and each other factor times a power of q^a.
+        top = ZZ_q.sum(row.shift(a * (last - j)) for j, row in enumerate(rows))
+        bottom = prod([one.shift(a) - one.shift(b) for b in series.exponents if b != a], one)
+        shared = min(top.valuation(), bottom.valuation())
+        terms[a] = reduced(top.shift(-shared), bottom.shift(-shared))
+    return terms
 
 
 def from_powers(terms: Mapping[int, Quotient]) -> Poly:

@@ -12,6 +12,7 @@ from sage.rings.rational_field import QQ
 
 # Sage ships no types; these names say what is meant.
 Poly: TypeAlias = Any
+Ring: TypeAlias = Any
 SageInteger: TypeAlias = Any
 
 ZZ_t = PolynomialRing(ZZ, "t")
@@ -22,7 +23,7 @@ t = ZZ_t.gen()
 q = ZZ_q.gen()
 
 
-def from_terms(terms: Mapping[int, int], ring: Any = ZZ_t) -> Poly:
+def from_terms(terms: Mapping[int, int], ring: Ring = ZZ_t) -> Poly:
     """Build a polynomial from its coefficients by exponent."""
     return ring([terms.get(exponent, 0) for exponent in range(max(terms, default=-1) + 1)])
 

@@ -15,15 +15,17 @@ EXAMPLES::
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import reduce
 from numbers import Integral
-from typing import Any, NamedTuple
+from typing import Any
 
 from sage.misc.latex import latex
 from sage.misc.misc_c import prod
 from sage.rings.fraction_field_element import FractionFieldElement
+from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.power_series_ring_element import PowerSeries
@@ -32,28 +34,24 @@ from sage.structure.element import RingElement
 
 from ..inputs import read_integer, shorten
 from ..limits import check_limit
+from .factored import Factored, as_exponent, as_tuple, hadamard, hadamard_exponents, term_size
 from .numerators import (
-    counts_from_numerator,
-    divide_by_denominator,
+    Exponent,
     multiply_by_denominator,
-    numerator_from_counts,
 )
 from .rings import Poly, ZZ_q, ZZ_qt, ZZ_t, at_q_one
-
-
-class Factored(NamedTuple):
-    """A numerator over a factor 1 - q^a t for each exponent a."""
-
-    numerator: Poly
-    exponents: Sequence[int]
 
 
 class RationalSeries(FractionFieldElement):
     r"""
     A rational function in `t` whose denominator is a product of factors `1 - q^a t`.
 
-    It is an element of Sage's fraction field of ``ZZ['t']`` or ``ZZ['q']['t']``. The result
-    of arithmetic with it prints in Sage's usual way.
+    It is an element of Sage's fraction field of ``ZZ['t']`` or ``ZZ['q']['t']``, or of the like
+    with Laurent polynomials or several variables. The result of arithmetic with it prints in
+    Sage's usual way.
+
+    For a weight that is a function, the attribute ``checked`` is the last dilate on which the
+    denominator was checked. It is ``None`` for a series that is proved.
 
     EXAMPLES::
 
@@ -68,10 +66,11 @@ class RationalSeries(FractionFieldElement):
 
     # Sage's arithmetic builds instances of this class without factors, and may reduce the
     # fraction in place, so the factored form is kept apart.
-    _factored: tuple[Poly, tuple[int, ...]] | None = None
+    _factored: Factored | None = None
+    checked: int | None = None
 
     def __reduce__(self) -> Any:
-        return (rational_series, self._factored) if self._factored else super().__reduce__()
+        return (rational_series, tuple(self._factored)) if self._factored else super().__reduce__()
 
     def numerator(self) -> Poly:
         r"""
@@ -95,7 +94,7 @@ class RationalSeries(FractionFieldElement):
             sage: SimplexProduct([2]).ehrhart_series().denominator()
             -t^3 + 3*t^2 - 3*t + 1
         """
-        return _denominator(*self._factored) if self._factored else super().denominator()
+        return _denominator(self._factored) if self._factored else super().denominator()
 
     def coefficients(self, terms: int) -> list[Any]:
         r"""
@@ -108,55 +107,80 @@ class RationalSeries(FractionFieldElement):
             [1, q + 1, q^2 + q + 1]
         """
         terms = read_integer(terms, "the number of terms", 0)
-        numerator, exponents = _factored_form(self)
-        check_limit("points", terms * (1 + terms * max(exponents, default=0)), "ask for fewer")
-        if numerator.parent() is ZZ_qt:
-            return divide_by_denominator(numerator.list(), exponents, terms)
-        return counts_from_numerator(numerator, len(exponents) - 1, terms)
-
-    def _factors(self, power: str, times: str) -> list[str]:
-        assert self._factored
-        factors = []
-        for exponent, repeats in Counter(self._factored[1]).items():
-            weight = {0: "", 1: f"q{times}"}.get(exponent, f"q{power.format(exponent)}{times}")
-            factors.append(f"(1 - {weight}t)" + (power.format(repeats) if repeats > 1 else ""))
-        return factors
+        return _affordable(_factored_form(self), terms).terms(terms)
 
     def _repr_(self) -> str:
-        if not self._factored or not self._factored[1]:
+        if not self._factored or not self._factored.exponents:
             return str(super()._repr_())
-        top = repr(self._factored[0])
-        factors = self._factors("^{}", "*")
-        bottom = "*".join(factors)
+        top, exponents = repr(self._factored.numerator), self._factored.exponents
+        bottom = denominator_text(exponents, self._names())
         return (f"({top})" if " " in top else top) + (
-            f"/({bottom})" if factors[1:] else f"/{bottom}"
+            f"/({bottom})" if len(set(exponents)) > 1 else f"/{bottom}"
         )
 
     def _latex_(self) -> str:
-        if not self._factored or not self._factored[1]:
+        if not self._factored or not self._factored.exponents:
             return str(super()._latex_())
-        return rf"\frac{{{latex(self._factored[0])}}}{{{' '.join(self._factors('^{{{}}}', ' '))}}}"
+        names = [re.sub("([0-9]+)", r"_{\1}", name) for name in self._names()]
+        bottom = denominator_text(self._factored.exponents, names, "^{{{}}}", " ")
+        return rf"\frac{{{latex(self._factored.numerator)}}}{{{bottom}}}"
+
+    def _names(self) -> Sequence[str]:
+        return "q" if self.base_ring() is ZZ else self.base_ring().variable_names()
 
 
-def _denominator(numerator: Poly, exponents: Iterable[int]) -> Poly:
-    if numerator.parent() is ZZ_t:
-        return ZZ_t([1, -1]) ** len(tuple(exponents))
-    exponents = tuple(exponents)
-    return ZZ_qt(multiply_by_denominator([ZZ_q.one()] + [ZZ_q.zero()] * len(exponents), exponents))
+def denominator_text(
+    exponents: Iterable[Exponent], names: Sequence[str] = "q", power: str = "^{}", times: str = "*"
+) -> str:
+    """Write the factors 1 - q^a t."""
+
+    def raised(base: str, exponent: int) -> str:
+        return base if exponent == 1 else base + power.format(exponent)
+
+    factors = []
+    for exponent, repeats in Counter(exponents).items():
+        powers = [raised(x, e) for x, e in zip(names, as_tuple(exponent), strict=False) if e]
+        factors.append(raised(f"(1 - {times.join([*powers, 't'])})", repeats))
+    return times.join(factors)
 
 
-def rational_series(numerator: Poly, exponents: Iterable[int]) -> RationalSeries:
-    """Divide an element of ZZ[t] or ZZ[q][t] by 1 - q^a t for each exponent a."""
-    factored = numerator, tuple(sorted(int(exponent) for exponent in exponents))
-    count, q_degree = len(factored[1]), sum(factored[1])
+def checked_text(series: Factored) -> str:
+    """Say how far a guessed denominator was checked, if it was guessed."""
+    if series.checked is None:
+        return ""
+    denominator = denominator_text(series.exponents)
+    return f"The denominator {denominator} is checked up to k = {series.checked}, and not proved."
+
+
+def _affordable(series: Factored, terms: int) -> Factored:
+    exponents = series.exponents or [0]
+    origin = as_exponent([0] * len(as_tuple(exponents[0])))
+    check_limit("points", terms * term_size([origin, *exponents], terms), "ask for fewer")
+    return series
+
+
+def _denominator(series: Factored) -> Poly:
+    ring, count = series.numerator.parent(), len(series.exponents)
+    if ring is ZZ_t:
+        return ZZ_t([1, -1]) ** count
+    return ring(multiply_by_denominator(ring.one().padded_list(count + 1), series.exponents))
+
+
+def rational_series(
+    numerator: Poly, exponents: Iterable[Exponent], checked: int | None = None
+) -> RationalSeries:
+    """Divide a polynomial in t by 1 - q^a t for each exponent a."""
+    plain = [tuple(map(int, as_tuple(exponent))) for exponent in exponents]
+    factored = Factored(numerator, tuple(map(as_exponent, sorted(plain))), checked)
+    count, q_degree = len(plain), sum(abs(e) for exponent in plain for e in exponent)
     check_limit(
         "q_formula" if q_degree else "formula",
         count * count * (1 + q_degree // 3),
         "the denominator is too long: ask for the h*-polynomial alone",
     )
     field = numerator.parent().fraction_field()
-    series = RationalSeries(field, numerator, _denominator(*factored), coerce=False, reduce=False)
-    series._factored = factored
+    series = RationalSeries(field, numerator, _denominator(factored), coerce=False, reduce=False)
+    series._factored, series.checked = factored, checked
     return series
 
 
@@ -175,7 +199,7 @@ def _in_q_and_t(series: Any) -> tuple[Poly, Poly]:
     return top, bottom
 
 
-def _factored_form(series: Any) -> tuple[Poly, tuple[int, ...]]:
+def _factored_form(series: Any) -> Factored:
     """Return the numerator and the exponents a of the factors 1 - q^a t."""
     if isinstance(series, RationalSeries) and series._factored:
         return series._factored
@@ -195,32 +219,24 @@ def _factored_form(series: Any) -> tuple[Poly, tuple[int, ...]]:
     if sum(abs(repeats) for repeats in listed.values()) != bottom.degree():
         raise refusal
     exponents = tuple(sorted(Counter(listed).elements()))
-    if _denominator(top, exponents) != bottom:
+    if _denominator(Factored(top, exponents)) != bottom:
         raise refusal
     with_q = any(exponents) or (isinstance(series, RingElement) and series.base_ring() is ZZ_q)
-    return (top if with_q else _drop_q(top)), exponents
+    return Factored(top if with_q else _drop_q(top), exponents)
 
 
 def _drop_q(polynomial: Poly) -> Poly:
     return at_q_one(polynomial) if all(row.is_constant() for row in polynomial) else polynomial
 
 
-def _hadamard_pair(left: RationalSeries, right: RationalSeries) -> RationalSeries:
-    forms = _factored_form(left), _factored_form(right)
-    orders: dict[int, int] = {}
-    for a, m in Counter(forms[0][1]).items():
-        for b, n in Counter(forms[1][1]).items():
-            orders[a + b] = max(orders.get(a + b, 0), m + n - 1)
-    exponents = list(Counter(orders).elements())
-    # An improper fraction disturbs its first few terms, which lengthens the numerator.
-    terms = len(exponents) + max(0, *(top.degree() + 1 - len(a) for top, a in forms))
-    counts = [
-        a * b for a, b in zip(left.coefficients(terms), right.coefficients(terms), strict=True)
-    ]
-    if all(top.parent() is ZZ_t for top, _ in forms):
-        return rational_series(numerator_from_counts(counts, len(exponents) - 1), exponents)
-    rows = multiply_by_denominator([ZZ_q(count) for count in counts], exponents)
-    return rational_series(ZZ_qt(rows), exponents)
+def _hadamard_pair(left: Factored, right: Factored) -> Factored:
+    rings = [series.numerator.base_ring() for series in (left, right)]
+    if len({ring.variable_names() for ring in rings if ring is not ZZ}) > 1:
+        raise ValueError("the series have different variables besides t; they must have the same")
+    terms = len(hadamard_exponents(left.exponents, right.exponents))
+    product = hadamard(_affordable(left, terms), _affordable(right, terms))
+    checked = [series.checked for series in (left, right) if series.checked is not None]
+    return product._replace(checked=min(checked, default=None))
 
 
 def hadamard_product(*series: Any) -> Any:
@@ -252,4 +268,4 @@ def hadamard_product(*series: Any) -> Any:
         terms = min(precision, *(factor.degree() + 1 for factor in series))
         counts = [prod([factor[k] for factor in series]) for k in range(terms)]
         return prod(series).parent()(counts, precision)
-    return reduce(_hadamard_pair, [rational_series(*_factored_form(factor)) for factor in series])
+    return rational_series(*reduce(_hadamard_pair, map(_factored_form, series)))

@@ -14,10 +14,10 @@ from ..inputs import Parts
 from ..limits import Cost, check_limit
 from ..polynomials import closed_forms, q_closed_forms
 from ..polynomials.closed_forms import Letters
+from ..polynomials.factored import Factored
 from ..polynomials.numerators import divide_by_denominator, multiply_by_denominator
 from ..polynomials.q_ehrhart import from_numerators
 from ..polynomials.rings import Poly, ZZ_q, ZZ_qt, from_terms
-from ..polynomials.series import Factored
 from ..routes import Result, Route
 from .counting import lattice_points
 from .factors import Factor, standard_factor

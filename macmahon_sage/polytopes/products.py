@@ -26,22 +26,26 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cached_property, partial
 from typing import Any
+from warnings import warn
 
 from sage.misc.latex import latex
 from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
 from sage.structure.sage_object import SageObject
 
-from ..inputs import read_dilation, read_flag
+from ..inputs import read_dilation, read_flag, read_integer
 from ..limits import Cost, check_limit
 from ..polynomials import closed_forms
+from ..polynomials.factored import Factored
 from ..polynomials.numerators import count_from_numerator, counting_polynomial, hadamard_numerator
 from ..polynomials.rings import Poly, QQ_t, SageInteger
-from ..polynomials.series import Factored, RationalSeries, rational_series
+from ..polynomials.series import RationalSeries, checked_text, rational_series
 from ..routes import Result, Route, choose
 from ..signatures import ShowsConstructor
 from . import engines, hulls
 from .factors import ClosedFactor, Factor, StandardFactor, WholeProduct, gorenstein_index
+from .function_weight import FunctionWeight
+from .linear_weight import LinearWeight, is_function
 from .staircases import Staircase, staircases
 from .weighting import Weighting
 
@@ -130,7 +134,7 @@ class PolytopeProduct(SageObject, metaclass=ShowsConstructor):
         return {name: value for name, value in self.__dict__.items() if name != "_whole"}
 
     @cached_property
-    def _whole(self) -> Factor:
+    def _whole(self) -> WholeProduct:
         return WholeProduct(self._factors)
 
     def _routes(self, finish: Callable[[_Split], Result], costly: bool) -> list[Route[Result]]:
@@ -161,11 +165,23 @@ class PolytopeProduct(SageObject, metaclass=ShowsConstructor):
     def _own_weighting(self) -> Weighting | None:
         return None
 
-    def _weighting(self) -> Weighting:
-        weighting = self._own_weighting()
-        if weighting is None:
-            raise ValueError("only the named products have weights; compare a single statistic")
-        return weighting
+    def _weighting(self, weight: Any, check: int | None = None) -> Weighting:
+        own = self._own_weighting()
+        check = None if check is None else read_integer(check, "the number of dilates to check", 1)
+        if weight is None:
+            if own is None:
+                raise ValueError("only the named products have weights of their own; give weight=")
+            return own
+        if not is_function(weight):
+            return LinearWeight(self._whole, weight)
+        guess = own.exponents if own else range(self.dimension() + 1)
+        return FunctionWeight(self._whole, weight, guess, self.integral_points_count, check)
+
+    def _weighted_series(self, algorithm: str | None, weight: Any, check: int | None) -> Factored:
+        series = choose(self._weighting(weight, check).series_routes(), algorithm).follow()
+        if series.checked is not None:
+            warn(checked_text(series), stacklevel=3)
+        return series
 
     def _staircases(self) -> Iterator[Staircase]:
         standard = [factor for factor in self._factors if isinstance(factor, StandardFactor)]
@@ -176,9 +192,13 @@ class PolytopeProduct(SageObject, metaclass=ShowsConstructor):
         eta, palette = tuple(f.dimension for f in standard), tuple(f.colors for f in standard)
         return staircases(eta, palette, self.normalized_volume("formula"))
 
-    def routes(self, weighted: bool = False) -> Sequence[Route[Factored]]:
+    def routes(
+        self, weighted: bool = False, *, weight: Any = None, check: int | None = None
+    ) -> Sequence[Route[Factored]]:
         r"""
         Return the routes to the Ehrhart series. Each prints its cost, or why it does not apply.
+
+        With ``weighted`` or a ``weight``, they lead to :meth:`weighted_ehrhart_series`.
 
         EXAMPLES::
 
@@ -186,8 +206,8 @@ class PolytopeProduct(SageObject, metaclass=ShowsConstructor):
             sage: CrossPolytopeProduct([3, 3]).routes()[:2]
             [factors: about 4 steps on a polyhedron, polyhedron: about 332 steps on a polyhedron]
         """
-        if read_flag(weighted, "weighted"):
-            return self._weighting().series_routes()
+        if read_flag(weighted, "weighted") or weight is not None:
+            return self._weighting(weight, check).series_routes()
 
         def series(split: _Split) -> Factored:
             return Factored(hadamard_numerator(_h_star_parts(split)), [0] * (self.dimension() + 1))
@@ -460,21 +480,27 @@ class PolytopeProduct(SageObject, metaclass=ShowsConstructor):
         facets = [sorted(vertices) for vertices, _ in self._staircases()]
         return SimplicialComplex(facets, maximality_check=False)
 
-    def weighted_count(self, k: int, algorithm: str | None = None) -> Poly:
+    def weighted_count(self, k: int, algorithm: str | None = None, *, weight: Any = None) -> Poly:
         r"""
         Return the sum of `q^{\mathrm{weight}}` over the lattice points of the ``k``-th dilate.
+
+        See :meth:`weighted_ehrhart_series` for ``weight``.
 
         EXAMPLES::
 
             sage: from macmahon_sage import *
             sage: SimplexProduct([2]).weighted_count(2)
             q^4 + q^3 + 2*q^2 + q + 1
+            sage: SimplexProduct([2]).weighted_count(2, weight=lambda x, k: x[0] * x[1])
+            q + 5
         """
-        return choose(self._weighting().count_routes(read_dilation(k)), algorithm).follow()
+        return choose(self._weighting(weight).count_routes(read_dilation(k)), algorithm).follow()
 
-    def weighted_h_star_polynomial(self, algorithm: str | None = None) -> Poly:
+    def weighted_h_star_polynomial(
+        self, algorithm: str | None = None, *, weight: Any = None, check: int | None = None
+    ) -> Poly:
         r"""
-        Return the numerator of the weighted Ehrhart series over `\prod_{i=0}^n (1 - q^i t)`.
+        Return the numerator of :meth:`weighted_ehrhart_series`.
 
         EXAMPLES::
 
@@ -482,19 +508,35 @@ class PolytopeProduct(SageObject, metaclass=ShowsConstructor):
             sage: CrossPolytopeProduct([2]).weighted_h_star_polynomial()
             q*t^2 + (q + 1)*t + 1
         """
-        return choose(self.routes(weighted=True), algorithm).follow().numerator
+        return self._weighted_series(algorithm, weight, check).numerator
 
-    def weighted_ehrhart_series(self, algorithm: str | None = None) -> RationalSeries:
+    def weighted_ehrhart_series(
+        self, algorithm: str | None = None, *, weight: Any = None, check: int | None = None
+    ) -> RationalSeries:
         r"""
         Return the sum of ``weighted_count(k)`` times `t^k` over all `k \geq 0`.
+
+        INPUT:
+
+        - ``weight`` -- by default the polytope's own. Otherwise linear forms, as in
+          :func:`q_ehrhart_series`, or a function ``f(x, k)`` of a tuple of Sage integers and the
+          dilation. For a function, the denominator `\prod_{i=0}^d (1 - q^i t)` is a guess. It is
+          checked on further dilates, and a warning says on which.
+        - ``check`` -- the number of those dilates; by default 2, and up to 10 if they are small
 
         EXAMPLES::
 
             sage: from macmahon_sage import *
-            sage: CrossPolytopeProduct([1]).weighted_ehrhart_series()
+            sage: P = CrossPolytopeProduct([1])
+            sage: P.weighted_ehrhart_series()
             (t + 1)/((1 - t)*(1 - q*t))
+            sage: P.weighted_ehrhart_series(weight=[1])
+            (t + 1)/((1 - q^-1*t)*(1 - q*t))
+            sage: P.weighted_ehrhart_series(weight=lambda x, k: abs(x[0]))
+            doctest:...: UserWarning: The denominator (1 - t)*(1 - q*t) is checked up to k = 11, ...
+            (q*t + 1)/((1 - t)*(1 - q*t))
         """
-        return rational_series(*choose(self.routes(weighted=True), algorithm).follow())
+        return rational_series(*self._weighted_series(algorithm, weight, check))
 
     def plot(
         self,
@@ -503,6 +545,7 @@ class PolytopeProduct(SageObject, metaclass=ShowsConstructor):
         weights: bool = False,
         subdivision: bool = False,
         triangulation: bool = False,
+        weight: Any = None,
     ) -> Any:
         r"""
         Draw the ``k``-th dilate with its lattice points, in up to three dimensions.
@@ -512,6 +555,7 @@ class PolytopeProduct(SageObject, metaclass=ShowsConstructor):
         INPUT:
 
         - ``weights`` -- label the points of a named product with their weights
+        - ``weight`` -- label them with a linear form, or with a function ``f(x, k)``
         - ``subdivision`` -- color the points by their half-open orthants
         - ``triangulation`` -- draw the :meth:`triangulation` instead, each simplex with its word
 
@@ -532,8 +576,8 @@ class PolytopeProduct(SageObject, metaclass=ShowsConstructor):
                 f"cannot draw dimension {self.dimension()}; plot a factor of at most 3"
             )
         if not read_flag(triangulation, "triangulation"):
-            weighting = self._weighting() if flags[0] else None
+            weighting = self._weighting(weight) if flags[0] or weight is not None else None
             return plot_dilate(self, k, weighting, flags[1])
-        if k != 1 or any(flags) or not self.dimension():
+        if k != 1 or any(flags) or weight is not None or not self.dimension():
             raise ValueError("a triangulation is drawn alone, for k = 1 and dimensions 1 to 3")
         return plot_triangulation(self.polyhedron(), list(self._staircases()))

@@ -12,9 +12,9 @@ from sage.rings.integer_ring import ZZ
 
 from ..inputs import Parts, read_dilation, read_integer, read_type_d_point
 from ..limits import Cost, check_limit
+from ..polynomials.factored import Factored
 from ..polynomials.numerators import multiply_by_denominator
 from ..polynomials.rings import Poly, SageInteger, ZZ_q, ZZ_qt, from_terms
-from ..polynomials.series import Factored
 from ..polynomials.type_d import type_d_eulerian_polynomial
 from ..routes import Result, Route
 from .counting import lattice_points

@@ -6,19 +6,20 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
 from ..inputs import Parts
+from ..polynomials.factored import Factored
 from ..polynomials.rings import Poly
-from ..polynomials.series import Factored
 from ..routes import Route
 
 # By default, lattice points are listed if there are at most this many.
 FEW_POINTS = 20_000
+NO_FORMULA = 'your own weight has no closed form; use algorithm="factors"'
 
 
 class Weighting(ABC):
     """A weight on the lattice points of one polytope's dilates, with the routes to its sums."""
 
-    # The a of the factors 1 - q^a t in the denominator that an identity with words would have.
-    exponents: Sequence[int]
+    # For a polytope's own weight, the a of the factors 1 - q^a t in its series' denominator.
+    exponents: Sequence[int] = ()
 
     @abstractmethod
     def value(self, x: Parts, k: int) -> object:

@@ -24,12 +24,12 @@ from typing import Any
 
 from sage.rings.integer_ring import ZZ
 
-from ..inputs import is_sequence, read_choice, read_integer, read_vector, shorten
+from ..inputs import is_sequence, raise_at, read_choice, read_integer, read_vector, shorten
 from ..limits import check_limit
 from ..polynomials.rings import SageInteger
 from ..signatures import instance_call
 from .multiset import ColoredMultiset, Word
-from .terms import NamedTerm, StepTerm, Window, WordTerm, automaton_term, bad_total, raise_at
+from .terms import NamedTerm, StepTerm, Window, WordTerm, automaton_term, bad_total
 
 # None stands for the constant 1.
 Term = StepTerm | WordTerm | NamedTerm | None

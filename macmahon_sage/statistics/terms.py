@@ -6,14 +6,10 @@ from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import count, repeat
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NamedTuple
 
-from sage.rings.integer import Integer
-
-from ..inputs import Parts, read_integer, shorten, truth_value
+from ..inputs import Parts, raise_at, read_value, shorten
 from .multiset import ColoredMultiset, Word
-
-_INTEGERS = {int, bool, Integer}
 
 
 class Step(NamedTuple):
@@ -53,24 +49,6 @@ def steps(word: Word, multiset: ColoredMultiset, memory: int) -> Iterator[Step]:
     seen = (_copies_seen if len(values) < 50 else _running_counts)(word[0], alphabet)
     rows = zip(count(1), *word, values, previous, seen, multiset.sorted_letters, repeat(multiset))
     return map(tuple.__new__, repeat(Step), rows)
-
-
-def read_value(value: Any, what: str) -> int:
-    """Read what a statistic's function returns."""
-    if type(value) in _INTEGERS:
-        return int(value)
-    truth = truth_value(value)
-    return read_integer(value, what) if truth is None else int(truth)
-
-
-def raise_at(error: Exception, place: str) -> NoReturn:
-    """Raise an error again, with its place in the message, and if possible with its own type."""
-    message = f"{error}; {place}"
-    if not isinstance(error, StopIteration):
-        error.args = (message,)
-        if place in str(error):
-            raise error
-    raise ValueError(f"{type(error).__name__}: {message}") from error
 
 
 @dataclass(frozen=True, eq=False)
