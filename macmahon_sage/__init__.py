@@ -41,14 +41,15 @@ from .permutations.sets import (
     MultisetPermutations,
     SignedMultisetPermutations,
 )
-from .polynomials.roots import interlaces, is_real_rooted, isolate_real_roots
 from .polynomials.series import RationalSeries, hadamard_product
 from .polynomials.shape import (
     gamma_vector,
     h_star_obstruction,
+    is_alternatingly_increasing,
     is_log_concave,
     is_palindromic,
     is_unimodal,
+    symmetric_decomposition,
 )
 from .polynomials.type_d import type_d_eulerian_polynomial
 from .polytopes.chapoton import q_ehrhart_polynomial, q_ehrhart_series
@@ -64,6 +65,7 @@ from .polytopes.weights import (
     orthant_subdivision,
     simplex_to_order_polytope,
 )
+from .roots.verdicts import interlaces, is_real_rooted, isolate_real_roots
 from .statistics.statistic import Statistic
 
 __version__ = "0.1.0"
@@ -97,6 +99,7 @@ __all__ = [
     "h_star_obstruction",
     "hadamard_product",
     "interlaces",
+    "is_alternatingly_increasing",
     "is_log_concave",
     "is_palindromic",
     "is_real_rooted",
@@ -118,6 +121,7 @@ __all__ = [
     "set_limits",
     "simplex_to_order_polytope",
     "sweep",
+    "symmetric_decomposition",
     "type_d_eulerian_polynomial",
     "verify",
 ]

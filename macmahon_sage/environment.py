@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -11,6 +12,8 @@ from importlib.util import find_spec
 from types import ModuleType
 
 _NORMALIZ_THREADS = 8
+# PARI's stack belongs to the thread that starts Sage.
+_SAGES_THREAD = threading.get_ident()
 
 
 def start_sage() -> str:
@@ -25,6 +28,17 @@ def start_sage() -> str:
         "macmahon_sage needs Sage: use Sage's Python, "
         'or run `pip install ".[passagemath]"` in the checkout'
     )
+
+
+def in_sages_thread() -> bool:
+    """Tell whether PARI can be called here."""
+    return threading.get_ident() == _SAGES_THREAD
+
+
+def require_sages_thread(what: str) -> None:
+    """Refuse a call that would crash the process."""
+    if not in_sages_thread():
+        raise RuntimeError(f"{what} cannot run in a thread; use the main thread, or processes")
 
 
 def usable_cores() -> int:

@@ -14,11 +14,13 @@ from macmahon_sage import (
     h_star_obstruction,
     hadamard_product,
     interlaces,
+    is_alternatingly_increasing,
     is_log_concave,
     is_palindromic,
     is_real_rooted,
     is_unimodal,
     isolate_real_roots,
+    symmetric_decomposition,
 )
 
 from sage.geometry.polyhedron.constructor import Polyhedron
@@ -76,9 +78,6 @@ def test_gamma_vectors(degree):
 
 @pytest.mark.parametrize("function", FUNCTIONS)
 def test_bad_polynomials(function):
-    for zero in (0 * t, [], [0, 0], 0):
-        with pytest.raises(ValueError, match="zero polynomial"):
-            function(zero)
     with pytest.raises(TypeError, match="not exact"):
         function([1.0, 2.0])
     for wrong in ("1 + t", sum(QQ["x", "y"].gens())):
@@ -216,3 +215,36 @@ def test_hadamard_products_in_other_rings():
     for zero in (0, 0 * t, 0 * s, QQ(0)):
         assert hadamard_product(zero, 1 / (1 - t)) == 0
     assert hadamard_product(3, 2 / (1 - t)) == 6
+
+
+@pytest.mark.parametrize("zero", [0 * t, [], [0, 0], 0, symmetric_decomposition([1, 4, 1])[1]])
+def test_the_zero_polynomial(zero):
+    shapes = (
+        is_unimodal,
+        is_log_concave,
+        is_palindromic,
+        is_real_rooted,
+        is_alternatingly_increasing,
+    )
+    assert all(shape(zero) for shape in shapes)
+    assert (gamma_vector(zero), symmetric_decomposition(zero, 3)) == ([], (0, 0))
+    assert interlaces(zero, t**2 - 1)
+    assert interlaces(t**2 - 1, zero)
+    assert not interlaces(zero, t**2 + 1)
+    assert h_star_obstruction(zero, 2).startswith("h*_0 = 1 fails")
+    with pytest.raises(ValueError, match="zero polynomial"):
+        isolate_real_roots(zero)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_symmetric_decompositions(seed):
+    rng, x = random.Random(seed), QQ["x"].gen()
+    p = x.parent()([rng.randint(1, 3) for _ in range(1 + seed % 5)])
+    d = p.degree() + seed % 3 // 2
+    a, b = symmetric_decomposition(p, d)
+    assert (a + x * b, x**d * a(1 / x), x ** (d - 1) * b(1 / x)) == (p, a, b)
+    parts = a.padded_list(d + 1), b.padded_list(d)
+    nice = all(is_unimodal([0, *part, 0]) and min(part, default=0) >= 0 for part in parts)
+    assert is_alternatingly_increasing(p, d) == nice
+    with pytest.raises(ValueError, match="bounds the degree"):
+        symmetric_decomposition(p * x, p.degree())

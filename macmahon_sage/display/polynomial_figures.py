@@ -10,12 +10,12 @@ from typing import Any
 from sage.rings.rational_field import QQ
 from sage.rings.real_mpfr import RealField
 
+from ..environment import require_sages_thread
 from ..inputs import read_flag
 from ..limits import check_limit
-from ..polynomials.isolation import halve
 from ..polynomials.reading import read_polynomial
 from ..polynomials.rings import Poly, QQ_t
-from ..polynomials.roots import isolate_real_roots
+from ..roots.isolation import real_roots
 from .drawing import FAINT, INK, Place
 
 _ACCENT = "#d55e00"
@@ -106,14 +106,13 @@ def _check_float_range(values: Sequence[Any]) -> None:
 
 def _real_roots(p: Poly) -> list[Any]:
     """Return the real roots with multiplicity, each to a relative error below 1/1000."""
-    radical = QQ_t(p // p.gcd(p.derivative()))
     roots = []
-    for (low, high), multiplicity in isolate_real_roots(p):
-        if low <= 0 <= high and not p[0]:
-            low = high = QQ.zero()
-        while 1000 * (high - low) > min(abs(low), abs(high)):
-            low, high = halve(radical, (low, high))
-        roots += [(low + high) / 2] * multiplicity
+    for root in real_roots(p):
+        if root.low <= 0 <= root.high and not p[0]:
+            root.low = root.high = QQ.zero()
+        while 1000 * (root.high - root.low) > min(abs(root.low), abs(root.high)):
+            root.halve()
+        roots += [(root.low + root.high) / 2] * root.multiplicity
     return roots
 
 
@@ -122,6 +121,8 @@ def _complex_plane(p: Poly, log: bool | None) -> Any:
     from sage.plot.point import point2d
     from sage.rings.complex_mpfr import ComplexField
 
+    require_sages_thread("drawing complex roots")
+    p = QQ_t([c if c in QQ else RealField(1000)(c).exact_rational() for c in p.list()])
     roots = [ComplexField(64)(z) for z in p.__pari__().polroots()]
     if _needs_log(roots) if log is None else read_flag(log, "log"):
         places = [(_log10(z), float(z.argument() / _REALS.pi())) for z in roots if z]
@@ -153,7 +154,7 @@ def plot_roots(p: Any, log: bool | None = None) -> Any:
     """
     from sage.plot.point import point2d
 
-    p = QQ_t(read_polynomial(p))
+    p = read_polynomial(p)
     if p.degree() == 0:
         raise ValueError("a constant has no roots to draw")
     roots = _real_roots(p)

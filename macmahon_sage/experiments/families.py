@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
+from math import isqrt
 from typing import Any
 
 from sage.combinat.partitions import ZS1_iterator
-from sage.rings.integer_ring import ZZ
 
 from ..inputs import Parts, parts_text, read_choice, read_integer, shorten
 from ..limits import LimitError
@@ -18,6 +19,7 @@ from ..permutations.sets import (
     MultisetPermutations,
     SignedMultisetPermutations,
 )
+from ..polynomials.rings import ZZ_t
 from ..polynomials.shape import h_star_obstruction
 from ..polytopes.named import CrossPolytopeProduct, DistortedCrossPolytopeProduct, SimplexProduct
 from ..polytopes.products import PolytopeProduct
@@ -125,9 +127,11 @@ def partitions(n: int) -> Iterator[Parts]:
     return (tuple(parts[::-1]) for parts in ZS1_iterator(n))
 
 
+@cache
 def number_of_partitions(n: int) -> int:
-    """Count the partitions of n."""
-    return int(ZZ(n).__pari__().numbpart())
+    """Count the partitions of n by Euler's series; PARI's count would crash in a thread."""
+    pentagonal = {k * (3 * k - 1) // 2: 1 - k % 2 * 2 for k in range(-isqrt(n), isqrt(n) + 1)}
+    return int(ZZ_t(pentagonal).inverse_series_trunc(n + 1)[n])
 
 
 def compositions(n: int) -> Iterator[Parts]:

@@ -10,9 +10,9 @@ from typing import Any
 from ..limits import LimitError, check_limit, get_limits, set_limits
 from ..permutations.sets import ColoredMultisetPermutations
 from ..polynomials.rings import Poly
-from ..polynomials.roots import is_real_rooted
 from ..polynomials.shape import gamma_vector, is_log_concave, is_palindromic, is_unimodal
 from ..polytopes.products import PolytopeProduct
+from ..roots.verdicts import is_real_rooted
 from .comparison import compare
 from .families import matching_polytope
 

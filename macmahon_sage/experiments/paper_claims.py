@@ -14,11 +14,11 @@ from ..inputs import parts_text
 from ..permutations.sets import ColoredMultisetPermutations
 from ..polynomials.numerators import counts_from_numerator
 from ..polynomials.rings import ZZ_q, ZZ_qt, q
-from ..polynomials.roots import is_real_rooted
 from ..polynomials.series import rational_series
 from ..polynomials.shape import h_star_obstruction, is_palindromic, is_unimodal
 from ..polytopes.counting import count_lattice_points
 from ..polytopes.products import PolytopeProduct
+from ..roots.verdicts import is_real_rooted
 from .claims import COLORED, PAPER_SIZE, Case, Claims, Member, Scope, printed_rows
 from .families import A, B, Family
 
@@ -147,7 +147,8 @@ def _barycentric(scope: Scope) -> Iterator[Case]:
 @CLAIMS.add("Cor 4.6, Conj 4.7", "the descent polynomials are real-rooted")
 def _real_rooted(scope: Scope) -> Iterator[Case]:
     for m in scope.members(A, B):
-        yield m.label, {"real-rooted": is_real_rooted(m.descents()), "claimed": True}
+        verdicts = {f"by {way}": is_real_rooted(m.descents(), way) for way in ("sage", "signs")}
+        yield m.label, verdicts | {"claimed": True}
 
 
 @CLAIMS.add("Prop 5.5", "colored, parts <= 2: descents = h*")

@@ -13,6 +13,7 @@ from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element, Expression
 
+from ..environment import require_sages_thread
 from ..inputs import is_sequence, shorten
 from ..limits import check_limit
 from .rings import Poly, QQ_t, ZZ_t
@@ -46,6 +47,7 @@ def read_real(value: Any, what: str) -> Any:
         raise TypeError(f"{what} {shorten(value)} is not a number; substitute first, as in p(q=1)")
     if isinstance(value, Polynomial):
         return read_real(value[0], what)
+    require_sages_thread("arithmetic with algebraic numbers")
     from sage.rings.qqbar import AA
 
     try:
@@ -122,5 +124,5 @@ def read_polynomial(value: Any, *, zero: bool = False, laurent: bool = False) ->
         if irrational is None and polynomial.denominator() == 1:
             polynomial = ZZ_t(polynomial)
     if not (polynomial or zero):
-        raise ValueError("the zero polynomial has no degree, roots or shape; give a nonzero one")
+        raise ValueError("every number is a root of the zero polynomial; give a nonzero one")
     return polynomial

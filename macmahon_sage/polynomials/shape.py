@@ -1,7 +1,8 @@
 r"""
 The shape of a polynomial's coefficients.
 
-Each function takes a nonzero Sage polynomial, or its coefficients from the lowest.
+Each function takes a Sage polynomial, or its coefficients from the lowest. The zero polynomial has
+every shape.
 
 EXAMPLES::
 
@@ -20,6 +21,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 
 from ..inputs import read_flag, read_integer, shorten
+from ..limits import check_limit
 from .reading import read_polynomial
 from .rings import Poly
 
@@ -34,7 +36,7 @@ def is_unimodal(p: Any) -> bool:
         sage: is_unimodal([1, 3, 3, 2]), is_unimodal([1, 0, 2])
         (True, False)
     """
-    steps = pairwise(read_polynomial(p, laurent=True).list())
+    steps = pairwise(read_polynomial(p, zero=True, laurent=True).list())
     return all(a >= b for a, b in dropwhile(lambda step: step[0] <= step[1], steps))
 
 
@@ -53,8 +55,8 @@ def is_log_concave(p: Any, *, allow_inner_zeros: bool = False) -> bool:
         sage: is_log_concave([1, 0, 0, 1]), is_log_concave([1, 0, 0, 1], allow_inner_zeros=True)
         (False, True)
     """
-    p = read_polynomial(p, laurent=True)
-    a = p.list()[p.valuation() :]
+    p = read_polynomial(p, zero=True, laurent=True)
+    a = p.list()[p.valuation() :] if p else []
     if not (read_flag(allow_inner_zeros, "allow_inner_zeros") or all(a)):
         return False
     return all(a[i] ** 2 >= a[i - 1] * a[i + 1] for i in range(1, len(a) - 1))
@@ -79,8 +81,8 @@ def is_palindromic(p: Any) -> bool:
         rows = p.list()[p.valuation() :]
         mirror = min(row.valuation() for row in rows if row) + max(row.degree() for row in rows)
         return [row.reverse(mirror) for row in rows] == rows[::-1]
-    p = read_polynomial(p, laurent=True)
-    return bool(p.shift(-p.valuation()) == p.reverse())
+    p = read_polynomial(p, zero=True, laurent=True)
+    return bool(not p or p.shift(-p.valuation()) == p.reverse())
 
 
 def gamma_polynomial(p: Poly) -> Poly:
@@ -109,12 +111,61 @@ def gamma_vector(p: Any) -> list[Any]:
         sage: gamma_vector([1, 26, 66, 26, 1]), gamma_vector([1, 1, 1]), gamma_vector([1, 2, 1])
         ([1, 22, 16], [1, -1], [1, 0])
     """
-    p = read_polynomial(p)
+    p = read_polynomial(p, zero=True)
+    if not p:
+        return []
     if not is_palindromic(p):
         raise ValueError(f"{shorten(p)} is not palindromic, so it has no gamma-vector")
     low = p.valuation()
     gamma = gamma_polynomial(p.shift(-low)).shift(low)
     return list(gamma.padded_list((low + p.degree()) // 2 + 1))
+
+
+def _with_degree(p: Any, d: int | None) -> tuple[Poly, int]:
+    p = read_polynomial(p, zero=True)
+    least = max(p.degree(), 0)
+    d = least if d is None else read_integer(d, "d, which bounds the degree,", least)
+    check_limit("points", d, "choose a smaller d")
+    return p, d
+
+
+def symmetric_decomposition(p: Any, d: int | None = None) -> tuple[Poly, Poly]:
+    r"""
+    Return the `(a, b)` with `p = a + tb`, `a = t^d a(1/t)` and `b = t^{d-1} b(1/t)`.
+
+    By default `d` is the degree. For a palindrome of degree `d`, the part `b` is 0.
+
+    EXAMPLES::
+
+        sage: from macmahon_sage import *
+        sage: a, b = symmetric_decomposition([1, 9, 13, 4]); a, b
+        (t^3 + 6*t^2 + 6*t + 1, 3*t^2 + 7*t + 3)
+        sage: a, b = symmetric_decomposition([1, 4, 1])
+        sage: b, interlaces(b, a)
+        (0, True)
+    """
+    h, d = _with_degree(p, d)
+    b = (h.reverse(d) - h) // h.parent()([1, -1])
+    # The parts keep the user's own variable.
+    own = isinstance(p, Polynomial) and p.base_ring().has_coerce_map_from(h.base_ring())
+    ring = p.parent() if own and p.degree() == h.degree() else h.parent()
+    return ring((h - b.shift(1)).list()), ring(b.list())
+
+
+def is_alternatingly_increasing(p: Any, d: int | None = None) -> bool:
+    r"""
+    Tell whether `h_0 \leq h_d \leq h_1 \leq h_{d-1} \leq \cdots`. By default `d` is the degree.
+
+    EXAMPLES::
+
+        sage: from macmahon_sage import *
+        sage: is_alternatingly_increasing([1, 9, 13, 4]), is_alternatingly_increasing([1, 6, 3], 5)
+        (True, False)
+    """
+    h, d = _with_degree(p, d)
+    return all(
+        a <= b for a, b in pairwise(h[d - i // 2 if i % 2 else i // 2] for i in range(d + 1))
+    )
 
 
 def h_star_obstruction(p: Any, dimension: int) -> str | None:
@@ -138,7 +189,7 @@ def h_star_obstruction(p: Any, dimension: int) -> str | None:
         sage: h_star_obstruction([1, 0, 2], 3) is None
         True
     """
-    h = read_polynomial(p)
+    h = read_polynomial(p, zero=True)
     d, s = read_integer(dimension, "the dimension", 0), h.degree()
     for i, value in enumerate(h.list()):
         if value < 0 or value not in ZZ:

@@ -96,8 +96,8 @@ def q_ehrhart_polynomial(P: Any, form: Any) -> Poly:
     low, top = min(series.exponents), max(series.exponents)
     if low < 0:
         raise ValueError(
-            f"there is no q-Ehrhart polynomial: the form is negative at a vertex, and q^({low}*k) is "
-            "no polynomial in [k]_q; translate the polytope, or use q_ehrhart_series"
+            f"there is no q-Ehrhart polynomial: the form is negative at a vertex, and q^({low}*k) "
+            "is no polynomial in [k]_q; translate the polytope, or use q_ehrhart_series"
         )
     if repeats > 1:
         raise ValueError(

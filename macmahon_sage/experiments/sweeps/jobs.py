@@ -14,9 +14,9 @@ from ...inputs import Parts, read_choice, shorten, truth_value
 from ...limits import get_limits, set_limits
 from ...polynomials.closed_forms import descent_numerator, group_letters
 from ...polynomials.rings import Poly
-from ...polynomials.roots import is_real_rooted
 from ...polynomials.shape import gamma_vector, is_log_concave, is_palindromic, is_unimodal
 from ...polynomials.type_d import even_signed_descents
+from ...roots.verdicts import is_real_rooted
 from ..comparison import Comparison, compare
 from ..families import D, Family, matching_polytope
 from ..product_formulas import ProductFormula

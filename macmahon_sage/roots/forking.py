@@ -11,6 +11,15 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+_STACK_BYTES = 8 << 20
+
+
+def _bound_stack() -> None:
+    """Under `ulimit -s unlimited`, an endless recursion would take all memory before it crashed."""
+    soft, hard = resource.getrlimit(resource.RLIMIT_STACK)
+    if soft == resource.RLIM_INFINITY or soft > _STACK_BYTES:
+        resource.setrlimit(resource.RLIMIT_STACK, (_STACK_BYTES, hard))
+
 
 def in_child(call: Callable[[], Any]) -> Any:
     """Return the result of a call in a forked process, or ``None`` if it raises or crashes."""
@@ -25,6 +34,7 @@ def in_child(call: Callable[[], Any]) -> Any:
                 for crash in (signal.SIGSEGV, signal.SIGBUS):
                     signal.signal(crash, signal.SIG_DFL)
                 resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+                _bound_stack()
                 pickle.dump(call(), sink)
                 sink.flush()
             finally:
