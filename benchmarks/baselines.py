@@ -1,8 +1,13 @@
-"""The plain ways to get the same answers, as a Sage user would first write them."""
+"""The plain ways to the same answers, and some inputs. All this must run on release 0.1.0 too."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import random
+import re
+import subprocess
+import sys
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
 from math import comb, prod
 from typing import Any
 
@@ -11,6 +16,7 @@ from macmahon_sage.polynomials.rings import ZZ_q, ZZ_qt, ZZ_t, q, t
 
 from sage.combinat.partition import Partitions
 from sage.combinat.q_analogues import q_binomial
+from sage.geometry.polyhedron.constructor import Polyhedron
 
 
 def descent_sum(eta: Sequence[int], colors: int) -> Any:
@@ -67,3 +73,58 @@ def real_rooted_partitions(n: int) -> int:
         SignedMultisetPermutations(eta).descent_polynomial().is_real_rooted()
         for eta in Partitions(n)
     )
+
+
+def by_counters(eta: Sequence[int], memory: int, gain: Callable[..., int]) -> Counter[int]:
+    """A dictionary of counters, by the copies left and the last letters."""
+    layer: dict[Any, Counter[int]] = {(tuple(eta), ()): Counter({0: 1})}
+    for position in range(sum(eta)):
+        following: dict[Any, Counter[int]] = defaultdict(Counter)
+        for (left, last), counts in layer.items():
+            for a, copies in enumerate(left):
+                if copies:
+                    step = gain(position, left, last, a)
+                    after = (*last, a)[-memory:] if memory else ()
+                    target = following[(*left[:a], copies - 1, *left[a + 1 :]), after]
+                    for value, count in counts.items():
+                        target[value + step] += count
+        layer = following
+    return sum(layer.values(), Counter())
+
+
+def peaks_by_counters(eta: Sequence[int]) -> Any:
+    """The peaks."""
+    return ZZ_t(by_counters(eta, 2, lambda i, left, last, a: i > 1 and last[0] < last[1] > a))
+
+
+def excedances_by_counters(eta: Sequence[int]) -> Any:
+    """The excedances."""
+    ordered = [a for a, copies in enumerate(eta) for _ in range(copies)]
+    return ZZ_t(by_counters(eta, 0, lambda i, left, last, a: a > ordered[i]))
+
+
+def inv_des_by_counters(eta: Sequence[int]) -> Any:
+    """Inversions and descents, with both values in one integer key."""
+    base = sum(eta) ** 2
+    counts = by_counters(
+        eta, 1, lambda i, left, last, a: sum(left[:a]) + base * (i and last[0] > a)
+    )
+    rows: dict[int, dict[int, int]] = defaultdict(dict)
+    for key, count in counts.items():
+        rows[key // base][key % base] = count
+    return ZZ_qt({j: ZZ_q(row) for j, row in rows.items()})
+
+
+def sweep_command(n: int) -> int:
+    """The whole command, with two workers."""
+    command = f"-m macmahon_sage sweep B --test real-rooted --min-size {n} --max-size {n} --jobs 2"
+    done = subprocess.run([sys.executable, *command.split()], capture_output=True, text=True)
+    return int(re.findall(r"(\d+)(?: cases)? hold", done.stdout)[0])
+
+
+def twenty_vertices() -> Any:
+    """A polytope with 20 vertices in {0, 1, 2}^5."""
+    rng, points = random.Random(0), list[list[int]]()
+    while Polyhedron(points).n_vertices() < 20:
+        points.append([rng.randint(0, 2) for _ in range(5)])
+    return Polyhedron(points)

@@ -1,18 +1,27 @@
-"""Time one first call in a process of its own, so that every cache is cold."""
+"""Time one first call in an interpreter of its own, so that every cache is cold."""
 
 from __future__ import annotations
 
 import hashlib
-import multiprocessing
+import json
 import os
 import resource
+import signal
+import subprocess
 import sys
-from collections.abc import Callable
 from dataclasses import dataclass
-from multiprocessing.connection import Connection
 from pathlib import Path
 from time import perf_counter
 from typing import Any
+
+ROOT = Path(__file__).parent.parent
+_IMPORTS = """
+from macmahon_sage import *
+from baselines import *
+from sage.combinat.combinat import eulerian_polynomial
+from sage.libs.pari import pari
+A, B, C = MultisetPermutations, SignedMultisetPermutations, ColoredMultisetPermutations
+"""
 
 
 @dataclass(frozen=True)
@@ -32,37 +41,32 @@ def _peak_megabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
 
 
-def _run(call: Callable[[], Any], connection: Connection) -> None:
-    connection.send("started")
+def _run(setup: str, call: str, timeout: str) -> None:
+    names: dict[str, Any] = {}
+    exec(_IMPORTS + setup, names)
+    signal.signal(signal.SIGALRM, signal.SIG_DFL)
+    signal.alarm(int(timeout))
     start = perf_counter()
-    answer = call()
+    answer = eval(call, names)
     seconds = perf_counter() - start
-    peak = _peak_megabytes()
-    digest = hashlib.sha256()
+    signal.alarm(0)
+    peak, digest = _peak_megabytes(), hashlib.sha256()
     for entry in answer.list() if hasattr(answer, "list") else [answer]:
         digest.update(f"{entry!s};".encode())
-    connection.send(Measurement(seconds, peak, digest.hexdigest()))
+    print(json.dumps([seconds, peak, digest.hexdigest()]))
 
 
-def measure(call: Callable[[], Any], timeout: float | None = None) -> Measurement | None:
-    """Run the call in a new interpreter. Return ``None`` if it times out or crashes."""
-    context = multiprocessing.get_context("spawn")
-    ours, theirs = context.Pipe()
-    process = context.Process(target=_run, args=(call, theirs))
-    process.start()
-    theirs.close()
-    try:
-        ours.recv()
-        return ours.recv() if ours.poll(timeout) else None
-    except EOFError:
-        return None
-    finally:
-        process.kill()
-        process.join()
+def measure(setup: str, call: str, timeout: int, package: Path = ROOT) -> Measurement | None:
+    """Time a call on the package in a folder. Return ``None`` if it times out or fails."""
+    done = subprocess.run(
+        [sys.executable, __file__, setup, call, str(timeout)],
+        cwd=package,
+        # Sage's root isolation crashes on some of the polynomials.
+        env=os.environ | {"PYTHONPATH": str(package), "CYSIGNALS_CRASH_LOGS": ""},
+        capture_output=True,
+    )
+    return None if done.returncode else Measurement(*json.loads(done.stdout.splitlines()[-1]))
 
 
-def machine() -> str:
-    """Describe what the figures were measured on."""
-    from sage.version import version
-
-    return f"Sage {version}, Python {sys.version.split()[0]}, {os.cpu_count()} cores"
+if __name__ == "__main__":
+    _run(*sys.argv[1:])

@@ -13,7 +13,7 @@ from typing import NoReturn
 from . import __version__
 from .display import reports, tables
 from .experiments.claims import PAPER_SIZE
-from .experiments.families import read_family
+from .experiments.families import CASES, read_family
 from .experiments.invariants import invariants
 from .experiments.sweeps.jobs import POLYNOMIALS, TESTS
 from .experiments.sweeps.results import SweepError
@@ -21,6 +21,7 @@ from .experiments.sweeps.sweep import sweep
 from .experiments.verification import Verification, check_claims
 from .inputs import read_choice, read_integer
 from .limits import get_limits, set_limits
+from .statistics.statistic import DEFINITIONS
 
 HOLDS, FAILS, BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 0, 1, 2, 130, 141
 
@@ -63,6 +64,8 @@ def _table(arguments: argparse.Namespace) -> int:
         q=arguments.q,
         on=arguments.on,
         etas=arguments.eta,
+        statistic=arguments.statistic,
+        over=arguments.over,
     )
     print(table.latex(standalone=True) if arguments.standalone else getattr(table, form)())
     return HOLDS
@@ -76,6 +79,9 @@ def _sweep(arguments: argparse.Namespace) -> int:
         min_size=arguments.min_size,
         colors=arguments.colors,
         on=arguments.on,
+        statistic=arguments.statistic,
+        against=arguments.against,
+        over=arguments.over,
         results=arguments.results,
         stop_at_first=arguments.stop_at_first,
         retry_errors=arguments.retry_errors,
@@ -101,8 +107,8 @@ def _parser() -> _Parser:
         for name, text in (
             ("verify", "recompute the paper"),
             ("show", "print the invariants of one eta"),
-            ("table", "tabulate polynomials for all partitions"),
-            ("sweep", "test a property on all partitions"),
+            ("table", "tabulate polynomials for all partitions or compositions"),
+            ("sweep", "test a property on all partitions or compositions"),
         )
     )
     for command, run in ((verify, _verify), (show, _show), (table, _table), (sweeps, _sweep)):
@@ -119,6 +125,12 @@ def _parser() -> _Parser:
         command.add_argument("--colors", help="the number of colors; for show also one per letter")
     for command in (table, sweeps):
         command.add_argument("--min-size", default=1, metavar="N", help="the smallest n (1)")
+        command.add_argument("--over", default="partitions", help=" or ".join(CASES))
+        command.add_argument(
+            "--statistic",
+            metavar="NAMES",
+            help=f"in place of des, as in den,exc: {', '.join(DEFINITIONS)}",
+        )
     for command in (verify, sweeps):
         command.add_argument("--quiet", action="store_true", help="show no progress")
     polynomials = f"the polynomial: {' or '.join(POLYNOMIALS)}"
@@ -138,6 +150,7 @@ def _parser() -> _Parser:
     sweeps.add_argument("--max-size", required=True, metavar="N", help="the largest n")
     sweeps.add_argument("--test", required=True, help=", ".join(TESTS))
     sweeps.add_argument("--on", help=polynomials)
+    sweeps.add_argument("--against", metavar="NAMES", help="for equidistributed, the other side")
     sweeps.add_argument("--results", metavar="FILE", help="a JSON Lines file to write and resume")
     sweeps.add_argument("--stop-at-first", action="store_true", help="stop at a counterexample")
     sweeps.add_argument("--retry-errors", action="store_true", help="redo the undecided cases")

@@ -1,27 +1,22 @@
 """
-Test whether your own statistic matches the polytope.
+Define your own statistics, and test whether each has a formula like MacMahon's.
 
     sage -python sage_scripts/own_statistic.py
 """
 
-from macmahon_sage import MultisetPermutations, compare
+from macmahon_sage import MultisetPermutations, Statistic, product_formula
 
 
-def excedances(w):
-    """Count the letters that are larger than those of the sorted word."""
-    return sum(a > b for a, b in zip(w, sorted(w), strict=True))
+def excedances(step):
+    """A letter that is larger than the sorted word's."""
+    return step.letter > step.sorted_letter
 
 
-def peaks(w):
-    """Count the letters that are larger than both neighbors."""
-    return sum(w[i - 1] < w[i] > w[i + 1] for i in range(1, len(w) - 1))
+def peaks(a, b, c):
+    """A letter that is larger than both neighbors."""
+    return a < b > c
 
 
-for statistic in (excedances, peaks):
-    for eta in ([2], [1, 1], [2, 1], [2, 2, 1], [3, 1, 2], [1, 2, 2, 2]):
-        result = compare(MultisetPermutations(eta), statistic=statistic)
-        if not result:
-            print(result)
-            break
-    else:
-        print(f"{statistic.__name__} matches the polytope in every case tried.")
+for statistic in (Statistic.local(excedances), Statistic.window(peaks)):
+    print(product_formula("A", statistic, max_size=5))
+    print("On (8, 8, 8):", MultisetPermutations([8, 8, 8]).distribution(statistic), end="\n\n")

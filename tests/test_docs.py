@@ -21,12 +21,14 @@ from macmahon_sage.environment import start_sage
 from macmahon_sage.permutations import words
 
 SCRIPTS = {
+    "consecutive_interlacing.py": "Type B: holds for n = 1..40",
     "figures.py": "figure_5_distorted.pdf",
     "own_conjecture.py": "All 138 cases hold.",
     "own_polytope.py": "Ehrhart series: (2*t + 1)/(1 - t)^3",
-    "own_statistic.py": "excedances matches",
+    "own_statistic.py": "for excedances, type A, holds on all 31 compositions",
+    "own_weight.py": "The two sides agree.",
     "reproduce_appendices.py": "carlitz_B.tex: 18 rows",
-    "type_d.py": "D_3: Product of cross polytopes of dimensions (1, 2)",
+    "type_d.py": "(2, 3) h*_0 + h*_1 <= h*_3 + h*_4 fails: 38 > 37",
 }
 
 # Under another Sage's Python, ./run must use that Sage and install nothing.

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from oracles import ENVIRONMENT, assert_each_case_once, wait_for
 
-from macmahon_sage import SweepError, is_real_rooted, sweep
+from macmahon_sage import Statistic, SweepError, is_real_rooted, sweep
 
 
 @pytest.mark.parametrize("pool", [ThreadPoolExecutor, ProcessPoolExecutor])
@@ -118,6 +118,9 @@ def test_dask_with_a_worker_killed_midway(cluster, tmp_path, cli):
     assert result
     assert result.worker_deaths == 1
     assert_each_case_once(path, 12)
+
+    rises = Statistic.automaton(lambda last, step: (step.value, 0 < last < step.value), 0)
+    assert sweep("A", "equidistributed", 5, statistic=rises, against="des", executor=client)
 
     status, output, _ = cli(
         "sweep", "B", "--test", "agreement", "--max-size", 6, "--scheduler", address

@@ -1,3 +1,4 @@
+import json
 import resource
 import signal
 import subprocess
@@ -10,7 +11,7 @@ import pytest
 import saved_objects
 from oracles import COMMAND, ENVIRONMENT, ROOT, assert_each_case_once, stored_cases, wait_for
 
-from macmahon_sage import PolytopeProduct, SimplexProduct, SweepError, read_sweep, sweep
+from macmahon_sage import PolytopeProduct, SimplexProduct, Statistic, SweepError, read_sweep, sweep
 from macmahon_sage.experiments.sweeps.fingerprint import fingerprint
 
 from sage.geometry.polyhedron.constructor import Polyhedron
@@ -79,7 +80,7 @@ def test_files_as_they_get_saved(path, saved):
     [
         (VERSION_1.replace(b'"A"', b'"B"'), "family is 'B', not 'A'"),
         (VERSION_1.replace(b"descent", b"h-star") + b'{"eta', "on is 'h-star'"),
-        (VERSION_1.replace(b'"version": 1', b'"version": 2'), "format version 2"),
+        (VERSION_1.replace(b'"version": 1', b'"version": 3'), "format version 3"),
         (VERSION_1.replace(b"[2]", b"[2"), "damaged at line 3"),
         (VERSION_1.replace(b"[2]", b"[1]"), r"repeats eta = \(1\) at line 3"),
         (VERSION_1.replace(b"false", b'"no"'), "no valid case at line 6"),
@@ -226,3 +227,33 @@ def test_an_edit_during_the_run_stops_it(path, edit):
         sweep("A", editor, 7, on="eta", results=path, name="edited", jobs=1)
     assert sweep("A", lambda eta: True, 7, on="eta", results=path, name="edited")
     assert_each_case_once(path, 7)
+
+
+def test_version_2_opens_whole_and_extends(path):
+    path.write_bytes((ROOT / "tests/data/sweep_version_2.jsonl").read_bytes())
+    stored = read_sweep(path)
+    assert (stored.total, stored.holding, stored.counterexamples[0]) == (7, 3, (1, 1))
+    assert "t^0: 1 against 2" in repr(stored)
+    options = {"statistic": "asc", "against": "plateaus", "over": "compositions", "results": path}
+    assert sweep("A", "equidistributed", 5, **options).resumed == 7
+    assert len({tuple(case["eta"]) for case in stored_cases(path)}) == len(stored_cases(path)) == 31
+    for field, other in (("statistic", "des"), ("against", "des"), ("over", "partitions")):
+        with pytest.raises(SweepError, match=f"{field} is .*, not '{other}'"):
+            sweep("A", "equidistributed", 5, **options | {field: other})
+
+
+def test_only_a_file_that_the_release_would_misread_is_version_2(path):
+    for options, version in (({}, 1), ({"over": "compositions"}, 2), ({"statistic": "maj"}, 2)):
+        sweep("D", "unimodal", 2, results=path, **options)
+        assert json.loads(path.read_text().splitlines()[0])["version"] == version
+        path.unlink()
+
+
+def test_own_statistics_are_told_apart(path):
+    def gaps(size):
+        return Statistic.window(lambda a, b: a > b + size)
+
+    sweep("A", "unimodal", 3, statistic=gaps(5), results=path)
+    assert sweep("A", "unimodal", 4, statistic=gaps(5), results=path).resumed == 6
+    with pytest.raises(SweepError, match="code is"):
+        sweep("A", "unimodal", 4, statistic=gaps(6), results=path)

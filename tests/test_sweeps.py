@@ -7,10 +7,10 @@ import time
 
 import numpy
 import pytest
-from oracles import assert_each_case_once, partitions, stored_cases
+from oracles import assert_each_case_once, compositions, partitions, stored_cases
 
-from macmahon_sage import CrossPolytopeProduct, compare, set_limits, sweep
-from macmahon_sage.experiments.sweeps.results import PartitionSet
+from macmahon_sage import CrossPolytopeProduct, Statistic, compare, set_limits, sweep
+from macmahon_sage.experiments.sweeps.results import CaseSet
 
 
 def cases(max_size):
@@ -121,7 +121,7 @@ def test_limits_reach_the_workers():
 
 
 def test_partition_set():
-    stored = PartitionSet()
+    stored = CaseSet({})
     assert all(stored.add(eta) for eta in cases(12)[::2])
     assert [eta in stored for eta in cases(12)] == [i % 2 == 0 for i in range(len(cases(12)))]
 
@@ -180,3 +180,63 @@ def holding_cases(jobs):
 def test_sweeps_inside_a_pool():
     with multiprocessing.get_context("fork").Pool(1) as pool:
         assert pool.map(holding_cases, [1, 2]) == [len(cases(4))] * 2
+
+
+def test_a_conjecture_that_fails_for_one_order_only():
+    def test(eta):
+        return eta != (2, 1)
+
+    assert "over partitions\nAll 18 cases hold" in repr(sweep("A", test, 5, on="eta"))
+    result = sweep("A", test, 5, on="eta", over="compositions")
+    assert (result.counterexamples, result.checked, result.total) == ([(2, 1)], 31, 31)
+    assert "over compositions" in repr(result)
+    everything = sweep("A", lambda eta: False, 6, min_size=0, on="eta", over="compositions")
+    assert everything.counterexamples == [eta for n in range(7) for eta in compositions(n)]
+
+
+def test_own_statistics():
+    peaks = Statistic.window(lambda a, b, c: a < b > c)
+    result = sweep("A", lambda d: d.degree() == 0, 3, statistic=peaks, over="compositions")
+    assert result.counterexamples == [(1, 1, 1), (2, 1)]
+    assert sweep("colored", "agreement", 4, colors=3, statistic="carry_des")
+    assert sweep("B", "palindromic", 4, statistic=("maj", "des"))
+
+
+def test_equidistribution(cli):
+    command = ["sweep", "A", "--test", "equidistributed", "--max-size", 6, "--over", "compositions"]
+    assert "All 63 cases hold" in cli(*command, "--statistic", "den,exc", "--against", "maj,des")[1]
+    for stop in ([], ["--stop-at-first"]):
+        status, output, _ = cli(*command, "--statistic", "asc", "--against", "plateaus", *stop)
+        assert status == 1
+        assert "At (1, 1): The two sides differ, first at t^0: 1 against 2." in output
+
+
+def test_decompositions():
+    # On (1, 2), des gives 1, 2; inv gives 1, 1, 1; and 2 * des gives 1, 0, 2, with the parts
+    # 1, -1, 1 and 1, 1.
+    for test in (
+        "alternatingly-increasing",
+        "symmetric-decomposition",
+        "interlacing-decomposition",
+    ):
+        assert sweep("A", test, 3)
+        failing = sweep("A", test, 3, statistic="inv").counterexamples
+        assert ((1, 2) in failing) == (test != "alternatingly-increasing")
+        assert (1, 2) in sweep("A", test, 3, statistic=2 * Statistic("des")).counterexamples
+
+
+@pytest.mark.parametrize(
+    ("test", "options", "cause"),
+    [
+        ("equidistributed", {}, "needs against="),
+        ("unimodal", {"against": "maj"}, "no other test takes it"),
+        ("unimodal", {"statistic": "maj,des"}, "a test of one statistic"),
+        ("unimodal", {"statistic": "maj", "on": "h-star"}, "leave out on"),
+        ("unimodal", {"statistic": "exc"}, "without signs or colors"),
+        ("unimodal", {"statistic": "__import__('os')"}, "unknown statistic"),
+        ("unimodal", {"over": "subsets"}, "partitions, compositions"),
+    ],
+)
+def test_bad_choices(test, options, cause):
+    with pytest.raises(ValueError, match=cause):
+        sweep("B", test, 3, **options)

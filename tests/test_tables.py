@@ -8,7 +8,7 @@ import subprocess
 import pytest
 from oracles import QT, T
 
-from macmahon_sage import polynomial_table
+from macmahon_sage import Statistic, polynomial_table
 from macmahon_sage.experiments.claims import printed_rows
 
 from sage.rings.integer import Integer
@@ -75,3 +75,26 @@ def test_latex_compiles_within_the_margins(tmp_path, cli):
     assert "Overfull" not in log
     # That would be a line that LaTeX had to break again.
     assert "Underfull \\hbox" not in log
+
+
+def test_tables_of_other_statistics(cli):
+    pairs = polynomial_table("A", 4, statistic=("den", "exc"), over="compositions")
+    assert pairs.rows == polynomial_table("A", 4, q=True, over="compositions").rows
+    assert len(pairs.rows) == 15
+    output = cli("table", "A", "--eta", "2,1", "--statistic", "inv,des", "--format", "json")[1]
+    (row,) = json.loads(output)
+    assert (row["statistic"], row["distribution"]) == ("(inv, des)", [[1], [0, 1, 1]])
+    with pytest.raises(ValueError, match="neither q nor on"):
+        polynomial_table("A", 2, statistic="inv", q=True)
+
+
+def test_a_statistics_name_stays_text(tmp_path):
+    name = "50% of $x_1 & \\input{secret}\n<b>\u03b7#~^"
+    table = polynomial_table("A", 2, statistic=Statistic("inv", name=name))
+    assert json.loads(table.json())[0]["statistic"] == name
+    assert "<b>" not in table._repr_html_()
+    assert len(table.text().splitlines()) == 4
+    assert "\\input" not in table.latex()
+    if shutil.which("pdflatex"):
+        (tmp_path / "table.tex").write_text(table.latex(standalone=True))
+        subprocess.run(["pdflatex", "-halt-on-error", "table"], cwd=tmp_path, input=b"", check=True)

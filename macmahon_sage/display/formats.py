@@ -30,6 +30,14 @@ def to_json(value: Any) -> str:
     return str(Integer(value)) if type(value) in (int, Integer) else json.dumps(value)
 
 
+def latex_text(text: str) -> str:
+    """Set a user's text as it is, in typewriter type. Other scripts become their code points."""
+    plain = " ".join(text.split()).encode("ascii", "backslashreplace").decode()
+    # A character's number is safe in every context, and that font has all of ASCII.
+    escaped = re.sub(r"[^A-Za-z0-9 (),.+*]", lambda match: rf"\symbol{{{ord(match[0])}}}", plain)
+    return rf"\texttt{{{escaped}}}"
+
+
 def _power(variable: str, exponent: int) -> str:
     return ["", variable, f"{variable}^{{{exponent}}}"][min(exponent, 2)]
 

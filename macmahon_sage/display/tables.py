@@ -23,10 +23,10 @@ from typing import Any
 from sage.structure.sage_object import SageObject
 
 from ..experiments.families import (
+    CASES,
+    Cases,
     Family,
     matching_polytope,
-    number_of_partitions,
-    partitions,
     read_family,
     read_sizes,
 )
@@ -34,7 +34,8 @@ from ..inputs import Parts, parts_latex, parts_text, read_choice, read_eta, read
 from ..limits import check_limit
 from ..polynomials.closed_forms import coefficient_bits
 from ..polynomials.rings import Poly, at_q_one
-from .formats import latex_document, latex_lines, latex_pieces, longtable, to_json
+from ..statistics.statistic import read_statistics, statistics_text
+from .formats import latex_document, latex_lines, latex_pieces, latex_text, longtable, to_json
 
 FORMATS = ("text", "latex", "csv", "json")
 _SUFFIXES = {".txt": "text", ".tex": "latex", ".csv": "csv", ".json": "json"}
@@ -60,14 +61,29 @@ class PolynomialTable(SageObject):
         ((1, 1, 1), t^2 + 4*t + 1)
     """
 
-    def __init__(self, family: Family, on: str, q: bool, rows: list[tuple[Parts, Poly]]) -> None:
-        self._family, self._on, self._q = family, on, q
+    # Tables that release 0.1.0 saved lack this.
+    _statistic: str | None = None
+
+    def __init__(
+        self,
+        family: Family,
+        on: str,
+        q: bool,
+        rows: list[tuple[Parts, Poly]],
+        statistic: str | None,
+    ) -> None:
+        self._family, self._on, self._q, self._statistic = family, on, q, statistic
         self._name, self._heading = _COLUMNS[on, q]
+        if statistic is not None:
+            self._name, self._heading = "distribution", f"distribution of {latex_text(statistic)}"
         self.rows = rows
 
     def _cells(self) -> list[tuple[str, str, str]]:
         body = [(str(sum(eta)), parts_text(eta), repr(p)) for eta, p in self.rows]
-        return [("n", "eta", self._name.replace("vector", "polynomial")), *body]
+        heading = self._name.replace("vector", "polynomial")
+        if self._statistic is not None:
+            heading += f" of {' '.join(self._statistic.split())}"
+        return [("n", "eta", heading), *body]
 
     def _repr_(self) -> str:
         return self.text()
@@ -164,6 +180,8 @@ class PolynomialTable(SageObject):
         """
         family = {"family": self._family.name, "colors": self._family.colors}
         plain_name = _COLUMNS[self._on, False][0]
+        if self._statistic is not None:
+            family, plain_name = family | {"statistic": self._statistic}, self._name
         records = (
             family
             | {"n": sum(eta), "eta": eta, plain_name: at_q_one(p) if self._q else p, self._name: p}
@@ -193,12 +211,12 @@ class PolynomialTable(SageObject):
         path.write_text(getattr(self, chosen)() + "\n", encoding="utf-8")
 
 
-def _check_size(family: Family, sizes: range, q: bool) -> None:
+def _check_size(family: Family, cases: Cases, sizes: range, q: bool) -> None:
     """Refuse a table with too many coefficients; a long one counts once per machine word."""
     cost = 0
     for n in sizes:
         words = 1 + coefficient_bits({(1, family.colors): n}) // 64
-        cost += number_of_partitions(n) * (n**3 // 6 + 1 if q else n + 1) * words
+        cost += cases.number(n) * (n**3 // 6 + 1 if q else n + 1) * words
     check_limit("points", cost // 4, "choose fewer sizes, or store verdicts with a sweep")
 
 
@@ -211,6 +229,8 @@ def polynomial_table(
     q: bool = False,
     on: str = "descent",
     etas: Any = None,
+    statistic: Any = None,
+    over: str = "partitions",
 ) -> PolynomialTable:
     r"""
     Tabulate a polynomial for every partition of every `n` from ``min_size`` to ``max_size``.
@@ -221,6 +241,8 @@ def polynomial_table(
     - ``q`` -- whether to refine by the major index or the weights
     - ``on`` -- ``"descent"`` for the words' polynomial, ``"h-star"`` for the polytope's
     - ``etas`` -- a list of compositions, in place of a range of sizes
+    - ``statistic`` -- tabulate the distribution of this statistic, or pair, in place of descents
+    - ``over`` -- ``"partitions"``, or ``"compositions"`` for every order of the parts
 
     EXAMPLES::
 
@@ -229,22 +251,37 @@ def polynomial_table(
         n  eta     h_star_polynomial
         3  (3)     4*t^3 + 13*t^2 + 9*t + 1
         3  (1, 2)  6*t^3 + 46*t^2 + 28*t + 1
+        sage: polynomial_table("A", 3, min_size=3, statistic="peaks", over="compositions")
+        n  eta        distribution of peaks
+        3  (3)        1
+        3  (1, 2)     3
+        3  (2, 1)     t + 2
+        3  (1, 1, 1)  2*t + 4
     """
     members, q = read_family(family, colors), read_flag(q, "q")
     on = read_choice(on, ("descent", "h-star"), "polynomial")
     if (max_size is None) == (etas is None):
         raise ValueError("give either the largest size or the compositions to tabulate")
+    cases = CASES[read_choice(over, CASES, "range of cases")]
+    statistics = None if statistic is None else read_statistics(statistic)
+    if statistics and (q or on != "descent" or len(statistics) > 2):
+        raise ValueError("a table takes one statistic or a pair, and then neither q nor on")
+    q = q or len(statistics or ()) == 2
     if etas is None:
         sizes = read_sizes(min_size, max_size)
-        _check_size(members, sizes, q)
-        etas = [eta for n in sizes for eta in sorted(partitions(n), key=lambda e: (len(e), e))]
+        _check_size(members, cases, sizes, q)
+        etas = [eta for n in sizes for eta in sorted(cases.stream(n), key=lambda e: (len(e), e))]
     rows = []
     for eta in map(read_eta, [etas] if isinstance(etas, str) else etas):
         words = members.words(eta)
         if on == "descent":
-            polynomial = words.carlitz_polynomial if q else words.descent_polynomial
+            polynomial = words.distribution(statistics or (("maj", "des") if q else "des"))
         else:
             polytope = matching_polytope(words)
-            polynomial = polytope.weighted_h_star_polynomial if q else polytope.h_star_polynomial
-        rows.append((eta, polynomial()))
-    return PolynomialTable(members, on, q, rows)
+            polynomial = (
+                polytope.weighted_h_star_polynomial() if q else polytope.h_star_polynomial()
+            )
+        rows.append((eta, polynomial))
+    return PolynomialTable(
+        members, on, q, rows, statistics_text(statistics) if statistics else None
+    )

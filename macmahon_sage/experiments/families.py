@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from math import isqrt
-from typing import Any
+from typing import Any, NamedTuple
 
 from sage.combinat.partitions import ZS1_iterator
 
@@ -143,3 +143,16 @@ def compositions(n: int) -> Iterator[Parts]:
         parts[-1] += 1
         parts += [1] * (last - 1)
         yield tuple(parts)
+
+
+class Cases(NamedTuple):
+    """One way to run through the eta of a size."""
+
+    stream: Callable[[int], Iterator[Parts]]
+    number: Callable[[int], int]
+
+
+CASES = {
+    "partitions": Cases(partitions, number_of_partitions),
+    "compositions": Cases(compositions, lambda n: 1 << max(n - 1, 0)),
+}

@@ -27,6 +27,7 @@ from typing import Any
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
+from sage.structure.element import canonical_coercion
 
 from ..environment import in_sages_thread
 from ..inputs import read_choice, shorten
@@ -167,6 +168,7 @@ def interlaces(f: Any, g: Any, algorithm: str | None = None) -> bool:
     if g.degree() - f.degree() not in (0, 1):
         return False
     # A shared root can be struck from both. What is left must alternate strictly.
+    f, g = canonical_coercion(f, g)
     common = f.gcd(g)
     sides = []
     for p in (g // common, f // common):

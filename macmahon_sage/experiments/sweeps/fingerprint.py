@@ -21,6 +21,7 @@ from sage.structure.element import Matrix
 
 from ...polytopes.hulls import as_native
 from ...polytopes.products import PolytopeProduct
+from ...statistics.statistic import Statistic, terms_of
 
 _PREFIX = "2:"
 _OURS = ("sage", "macmahon_sage")
@@ -138,6 +139,8 @@ class _DeepDescription(_Description):
             return (value.fget if isinstance(value, property) else value.__func__,)
         if not _is_library(type(value).__module__):
             return type(value), getattr(value, "__dict__", None), super()._parts(value)
+        if isinstance(value, Statistic):
+            return (terms_of(value),)
         if is_dataclass(value):
             return tuple(getattr(value, field.name) for field in fields(value))
         if isinstance(value, PolytopeProduct):

@@ -7,7 +7,7 @@ import fcntl
 import json
 import os
 import stat
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from itertools import accumulate
 from pathlib import Path
@@ -20,7 +20,9 @@ from .fingerprint import has_old_fingerprint
 from .outcomes import Case, Outcome
 
 FORMAT = "macmahon-sage-sweep"
-VERSION = 1
+VERSION = 2
+# A file without these fields is written as version 1, which release 0.1.0 reads correctly.
+_SINCE_VERSION_2 = ("statistic", "against", "over")
 _SYNC_SECONDS = 5
 _LONGEST_LINE = 1 << 16
 
@@ -43,25 +45,31 @@ class SweepError(RuntimeError):
     __module__ = "macmahon_sage"
 
 
-class PartitionSet:
-    """A set of partitions that takes about one bit for each."""
+class CaseSet:
+    """A set of partitions, or of compositions, that takes about one bit for each."""
 
-    def __init__(self) -> None:
+    def __init__(self, header: Mapping[str, Any]) -> None:
+        self.ordered = header.get("over") == "compositions"
         self._blocks: dict[tuple[int, int], int] = {}
         # _bounded[n][k] counts the partitions of n with parts up to k <= n.
         self._bounded = [[1]]
 
-    def _place(self, eta: Parts) -> tuple[tuple[int, int], int]:
-        size = left = sum(eta)
-        table = self._bounded
-        for n in range(len(table), size + 1):
+    def _rank(self, eta: Parts) -> int:
+        if self.ordered:
+            return sum(1 << end for end in accumulate(eta[:-1])) >> 1
+        left, table = sum(eta), self._bounded
+        for n in range(len(table), left + 1):
             by_largest = (table[n - k][min(k, n - k)] for k in range(1, n + 1))
             table.append([0, *accumulate(by_largest)])
         rank = 0
         for part in reversed(eta):
             rank += table[left][part - 1]
             left -= part
-        return (size, rank >> 12), 1 << (rank & 4095)
+        return rank
+
+    def _place(self, eta: Parts) -> tuple[tuple[int, int], int]:
+        rank = self._rank(eta)
+        return (sum(eta), rank >> 12), 1 << (rank & 4095)
 
     def __contains__(self, eta: Parts) -> bool:
         if not self._blocks:
@@ -70,7 +78,7 @@ class PartitionSet:
         return bool(self._blocks.get(block, 0) & bit)
 
     def add(self, eta: Parts) -> bool:
-        """Add a partition with rising parts, and tell whether it is new."""
+        """Add a case, and tell whether it is new. The parts of a partition must rise."""
         block, bit = self._place(eta)
         before = self._blocks.get(block, 0)
         self._blocks[block] = before | bit
@@ -85,7 +93,7 @@ def _case_line(eta: Parts, outcome: Outcome) -> bytes:
     holds, note = outcome
     if holds is None:
         return _encode({"eta": eta, "holds": None, "error": note})
-    return _encode({"eta": eta, "holds": holds})
+    return _encode({"eta": eta, "holds": holds} | ({"difference": note} if note else {}))
 
 
 def _decode(line: bytes) -> dict[str, Any] | None:
@@ -96,15 +104,16 @@ def _decode(line: bytes) -> dict[str, Any] | None:
     return record if isinstance(record, dict) else None
 
 
-def _read_case(record: dict[str, Any]) -> Case | None:
+def _read_case(record: dict[str, Any], ordered: bool) -> Case | None:
     eta, holds, error = record.get("eta"), record.get("holds"), record.get("error")
     if not isinstance(eta, list) or not all(type(part) is int and part > 0 for part in eta):
         return None
     if sum(eta) > LARGEST_SIZE:
         return None
+    parts, difference = tuple(eta if ordered else sorted(eta)), record.get("difference", "")
     if isinstance(holds, bool):
-        return tuple(sorted(eta)), (holds, "")
-    return (tuple(sorted(eta)), (None, error)) if holds is None and isinstance(error, str) else None
+        return parts, (holds, str(difference))
+    return (parts, (None, error)) if holds is None and isinstance(error, str) else None
 
 
 def _refusal(path: Path, problem: str) -> SweepError:
@@ -118,11 +127,11 @@ class Reader:
         self._path = path
         self.whole_bytes = 0
         self.torn = b""
-        self.seen = PartitionSet()
         self._records = self._read(stream)
         self.header = next(self._records, (0, None))[1]
         if self.header is not None:
             self._check(self.header)
+        self.seen = CaseSet(self.header or {})
 
     def refusal(self, problem: str) -> SweepError:
         """Return the error that turns this file down."""
@@ -131,12 +140,17 @@ class Reader:
     def _check(self, header: dict[str, Any]) -> None:
         if header.get("format") != FORMAT:
             raise self.refusal("is not a sweep's results file: choose another path")
-        if header.get("version") != VERSION and isinstance(header.get("version"), int):
+        if header.get("version") not in range(1, VERSION + 1) and isinstance(
+            header.get("version"), int
+        ):
             raise self.refusal(
                 f"has format version {header.get('version')!r}, and this release reads "
-                f"{VERSION}: upgrade macmahon_sage"
+                f"up to {VERSION}: upgrade macmahon_sage"
             )
         kinds = {"version": int, "family": str, "colors": int, "test": str, "on": str}
+        kinds |= {field: str for field in _SINCE_VERSION_2 if field in header}
+        if "over" in header and header["over"] != "compositions":
+            raise self.refusal("has no valid over in its header")
         for field, kind in kinds.items():
             if not isinstance(header.get(field), kind):
                 raise self.refusal(f"has no valid {field} in its header")
@@ -162,7 +176,7 @@ class Reader:
     def cases(self) -> Iterator[Case]:
         """Yield each stored case."""
         for number, record in self._records:
-            case = _read_case(record)
+            case = _read_case(record, self.seen.ordered)
             if case is None:
                 raise self.refusal(f"has no valid case at line {number}: delete that line")
             if not self.seen.add(case[0]):
@@ -224,13 +238,14 @@ class ResultsFile:
         self, path: Path, identity: dict[str, Any], test: object, retry_errors: bool
     ) -> None:
         self._path, self._test, self._retry_errors = path, test, retry_errors
-        self._header = {"format": FORMAT, "version": VERSION} | identity
+        version = 2 if identity.keys() & _SINCE_VERSION_2 else 1
+        self._header = {"format": FORMAT, "version": version} | identity
         self._descriptor = _lock(path)
         self._target = path.resolve()
         self._synced = monotonic()
         self._size = os.fstat(self._descriptor).st_size
         self._whole_bytes = 0
-        self.done = PartitionSet()
+        self.done = CaseSet(self._header)
 
     def __enter__(self) -> ResultsFile:
         return self
@@ -257,12 +272,13 @@ class ResultsFile:
             if not _encode(self._header).startswith(reader.torn):
                 raise self.refusal("is not this sweep's results file: choose another path")
             return reader
-        for field in ("family", "colors", "test", "on", "code"):
+        for field in ("family", "colors", "test", "on", *_SINCE_VERSION_2, "code"):
             stored, wanted = reader.header.get(field), self._header.get(field)
             if stored != wanted and not (
                 field == "code" and has_old_fingerprint(self._test, stored)
             ):
-                detail = f"{field} is {stored!r}, not {wanted!r}"
+                default = "partitions" if field == "over" else None
+                detail = f"{field} is {stored or default!r}, not {wanted or default!r}"
                 raise self.refusal(f"holds a different sweep ({detail}): choose another path")
         self._header = reader.header
         return reader
@@ -275,7 +291,8 @@ class ResultsFile:
         with self._stream() as stream:
             reader = self._reader(stream)
             yield from self._kept(reader)
-        self.done = reader.seen
+        if reader.header is not None:
+            self.done = reader.seen
         self._whole_bytes = 0 if reader.header is None else reader.whole_bytes
 
     def start_writing(self) -> None:
@@ -299,7 +316,7 @@ class ResultsFile:
         original = self._descriptor
         with self._stream() as stream:
             kept = self._kept(self._reader(stream))
-            self._descriptor, self._size, self.done = _lock(copy), 0, PartitionSet()
+            self._descriptor, self._size, self.done = _lock(copy), 0, CaseSet(self._header)
             try:
                 os.fchmod(self._descriptor, stat.S_IMODE(os.fstat(original).st_mode))
                 self._write(_encode(self._header))

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import os
 from collections import defaultdict
+from collections.abc import Mapping
 from html import escape
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any
 
 from ...inputs import Parts, parts_text
-from ..families import Family, number_of_partitions
+from ..families import CASES, Family
 from .outcomes import Outcome
 from .results import Reader, open_regular
 
@@ -32,7 +34,7 @@ class Tally:
     def cover(self, sizes: range) -> None:
         """Set the range of sizes."""
         self.sizes = sizes
-        self.total = sum(map(number_of_partitions, sizes))
+        self.total = sum(map(CASES[self.identity.get("over", "partitions")].number, sizes))
 
     def record(self, eta: Parts, outcome: Outcome) -> None:
         """Count one case."""
@@ -57,8 +59,9 @@ class SweepSummary:
 
     - ``total``, ``checked``, ``holding``, ``failing``, ``undecided`` -- numbers of cases
     - ``resumed`` -- how many came from the results file
-    - ``counterexamples`` -- the partitions that fail, the first 10,000 found
-    - ``errors`` -- the message for each undecided partition, likewise
+    - ``counterexamples`` -- the first 10,000 found, sorted by size
+    - ``differences`` -- for the test ``equidistributed``, where the sides of each first differ
+    - ``errors`` -- the message for each undecided case, likewise
     - ``worker_deaths`` -- how many workers died on the way
 
     EXAMPLES::
@@ -69,6 +72,9 @@ class SweepSummary:
         (False, 8, [(1, 2), (1, 1, 2), (1, 3)])
     """
 
+    # Objects that release 0.1.0 saved lack this.
+    differences: Mapping[Parts, str] = MappingProxyType({})
+
     def __init__(self, tally: Tally) -> None:
         self._identity, self._sizes = tally.identity, tally.sizes
         self._by_size = dict(sorted(tally.by_size.items()))
@@ -78,6 +84,7 @@ class SweepSummary:
         )
         self.resumed, self.worker_deaths = tally.resumed, tally.worker_deaths
         self.counterexamples = list(_smallest_first(tally.failures))
+        self.differences = {eta: note for eta, note in tally.failures.items() if note}
         self.errors = _smallest_first(tally.errors)
 
     def __bool__(self) -> bool:
@@ -90,8 +97,10 @@ class SweepSummary:
         counts = [f"{self.holding} hold", f"{self.failing} fail"]
         counts += [f"{self.undecided} undecided"] * bool(self.undecided)
         counts += [f"{self.total - self.checked} not run"] * (self.checked < self.total)
+        subject = " against ".join(identity[k] for k in ("statistic", "against") if k in identity)
+        span += f", over {identity.get('over', 'partitions')}"
         lines = [
-            f"Sweep of {identity['test']} on {identity['on']}, {family}{span}",
+            f"Sweep of {identity['test']} on {subject or identity['on']}, {family}{span}",
             f"All {self.total} cases hold."
             if self
             else f"Of {self.total} cases, {', '.join(counts)}.",
@@ -99,6 +108,8 @@ class SweepSummary:
         if self.counterexamples:
             shown = ", ".join(map(parts_text, self.counterexamples[:_SHOWN]))
             lines.append(f"Counterexamples: {shown}{', ...' * (self.failing > _SHOWN)}")
+            if difference := self.differences.get(self.counterexamples[0]):
+                lines.append(f"At {parts_text(self.counterexamples[0])}: {difference}")
         for eta, message in list(self.errors.items())[:_SHOWN]:
             lines.append(f"Error at {parts_text(eta)}: {message}")
         if self.worker_deaths:
@@ -130,7 +141,7 @@ def read_sweep(path: str | os.PathLike[str]) -> SweepSummary:
         sage: path = tmp_filename(ext=".jsonl")
         sage: _ = sweep("B", "unimodal", 6, results=path, progress=False)
         sage: read_sweep(path)
-        Sweep of unimodal on descent, type B, n = 1..6
+        Sweep of unimodal on descent, type B, n = 1..6, over partitions
         All 29 cases hold.
     """
     path = Path(path).expanduser()

@@ -5,7 +5,7 @@ EXAMPLES::
 
     sage: from macmahon_sage import *
     sage: sweep("B", "real-rooted", 12, progress=False)
-    Sweep of real-rooted on descent, type B, n = 1..12
+    Sweep of real-rooted on descent, type B, n = 1..12, over partitions
     All 271 cases hold.
 """
 
@@ -15,6 +15,7 @@ import os
 from collections import deque
 from collections.abc import Iterable
 from contextlib import ExitStack, closing
+from itertools import takewhile
 from math import inf
 from pathlib import Path
 from random import Random
@@ -22,9 +23,9 @@ from time import monotonic
 from typing import Any
 
 from ...environment import usable_cores
-from ...inputs import parts_text, read_flag, read_integer, shorten
+from ...inputs import Parts, parts_text, read_choice, read_flag, read_integer, shorten
 from ...progress import Progress, duration_text
-from ..families import partitions, read_family, read_sizes
+from ..families import CASES, read_family, read_sizes
 from .driver import Driver
 from .jobs import read_job
 from .local import LocalRunner
@@ -64,7 +65,7 @@ class _Reporter:
             if holds is None:
                 self._announce(f"error at eta = {parts_text(eta)}: {note}")
             elif not holds:
-                self._announce(f"counterexample: eta = {parts_text(eta)}{note and ', ' + note}")
+                self._announce(f"counterexample: eta = {parts_text(eta)}{note and '. ' + note}")
 
     def progress(self, driver: Driver) -> None:
         tally, now = self._tally, monotonic()
@@ -128,6 +129,9 @@ def sweep(
     min_size: int = 1,
     colors: int | None = None,
     on: str | None = None,
+    statistic: Any = None,
+    against: Any = None,
+    over: str = "partitions",
     results: str | os.PathLike[str] | None = None,
     name: str | None = None,
     stop_at_first: bool = False,
@@ -139,17 +143,22 @@ def sweep(
     progress: bool = True,
 ) -> SweepSummary:
     r"""
-    Test a property on every partition of every `n` from ``min_size`` to ``max_size``.
+    Test a property on each partition or composition of each `n` from ``min_size`` to ``max_size``.
 
     INPUT:
 
     - ``family`` -- ``"A"``, ``"B"``, ``"D"``, or ``"colored"`` with a number of ``colors``
-    - ``test`` -- ``"real-rooted"``, ``"unimodal"``, ``"log-concave"``, ``"gamma-positive"``,
-      ``"palindromic"``, ``"agreement"``, or a function that returns ``True`` or ``False``
+    - ``test`` -- a function that returns ``True`` or ``False``; or ``"real-rooted"``,
+      ``"unimodal"``, ``"log-concave"``, ``"gamma-positive"``, ``"palindromic"``,
+      ``"alternatingly-increasing"``, ``"symmetric-decomposition"``,
+      ``"interlacing-decomposition"``, ``"agreement"`` or ``"equidistributed"``
     - ``on`` -- what the test gets: the polynomial ``"descent"`` (default) or ``"h-star"``; for
       a function also ``"words"``, ``"polytope"`` or ``"eta"``
+    - ``statistic`` -- test the distribution of this statistic, or tuple, in place of the descents
+    - ``against`` -- for ``"equidistributed"``, the other statistic or tuple
+    - ``over`` -- ``"partitions"``, or ``"compositions"`` for every order of the parts
     - ``results`` -- a JSON Lines file to write to, and to resume from
-    - ``name`` -- identifies your function in that file, in place of a hash of its code
+    - ``name`` -- identifies your function or statistic in that file, in place of a hash
     - ``stop_at_first`` -- stop at the first counterexample found
     - ``retry_errors`` -- run the file's undecided cases again
     - ``timeout`` -- the seconds that one case may take; after that it is undecided
@@ -163,16 +172,26 @@ def sweep(
 
         sage: from macmahon_sage import *
         sage: sweep("colored", "agreement", 4, colors=3, progress=False)
-        Sweep of agreement on words, colored (c = 3), n = 1..4
+        Sweep of agreement on words, colored (c = 3), n = 1..4, over partitions
         Of 11 cases, 8 hold, 3 fail.
         Counterexamples: (3), (1, 3), (4)
         sage: bool(sweep("B", lambda d: d[1] >= d.degree(), 10, progress=False))
         True
+        sage: sweep("A", "equidistributed", 4, statistic="inv,des", against="maj,des",
+        ....:       over="compositions", progress=False)
+        Sweep of equidistributed on (inv, des) against (maj, des), type A, n = 1..4, over ...
+        Of 15 cases, 10 hold, 5 fail.
+        Counterexamples: (1, 1, 1, 1), (1, 1, 2), (1, 2, 1), (2, 1, 1), (2, 2)
+        At (1, 1, 1, 1): The two sides differ, first at q^2*t^1: 4 against 5.
     """
     seconds = _read_timeout(timeout)
     stop_at_first = read_flag(stop_at_first, "stop_at_first")
     retry_errors = read_flag(retry_errors, "retry_errors")
-    job, identity = read_job(read_family(family, colors), test, on, name, seconds)
+    job, identity = read_job(
+        read_family(family, colors), test, on, statistic, against, name, seconds
+    )
+    over = read_choice(over, CASES, "range of cases")
+    identity |= {} if over == "partitions" else {"over": over}
     tally = Tally(identity, read_sizes(min_size, max_size))
     if jobs is not None:
         jobs = read_integer(jobs, "the number of jobs", 1)
@@ -194,7 +213,10 @@ def sweep(
             file = stack.enter_context(ResultsFile(path, identity, job.test, retry_errors))
             _resume(file, tally, driver, reporter)
             file.start_writing()
-        etas = (eta for n in tally.sizes for eta in partitions(n))
+        etas: Iterable[Parts] = (eta for n in tally.sizes for eta in CASES[over].stream(n))
+        if stop_at_first and job.explains:
+            # The cases under way are finished, so that the smallest counterexample is found.
+            etas, stop_at_first = takewhile(lambda _: not tally.failing, etas), False
         if not (stop_at_first and tally.failing):
             for cases in driver.run(eta for eta in etas if not file or eta not in file.done):
                 if file:
