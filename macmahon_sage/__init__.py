@@ -68,7 +68,7 @@ from .polytopes.weights import (
 from .roots.verdicts import interlaces, is_real_rooted, isolate_real_roots
 from .statistics.statistic import Statistic
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "BarredPermutation",

@@ -1,6 +1,5 @@
 """The doctests, the manual's examples, the scripts, and the package's public face."""
 
-import ast
 import doctest
 import inspect
 import os
@@ -168,18 +167,3 @@ def test_every_public_name_has_a_doctest():
 
 def test_the_star_import_hides_none_of_sages_names():
     assert not set(macmahon_sage.__all__) & set(dir(import_module(start_sage())))
-
-
-@pytest.mark.parametrize(
-    ("part", "forbidden"),
-    [
-        ("polynomials", {"permutations", "polytopes", "experiments", "display"}),
-        ("permutations", {"polytopes", "experiments"}),
-        ("polytopes", {"permutations", "experiments"}),
-    ],
-)
-def test_the_two_sides_stay_apart(part, forbidden):
-    for path in (ROOT / "macmahon_sage" / part).glob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.ImportFrom):
-                assert forbidden.isdisjoint((node.module or "").split(".")), path

@@ -70,7 +70,7 @@ class PolynomialTable(SageObject):
         on: str,
         q: bool,
         rows: list[tuple[Parts, Poly]],
-        statistic: str | None,
+        statistic: str | None = None,
     ) -> None:
         self._family, self._on, self._q, self._statistic = family, on, q, statistic
         self._name, self._heading = _COLUMNS[on, q]

@@ -14,9 +14,10 @@ from ..polynomials.rings import Poly
 from ..progress import terminal_progress
 from ..routes import Route
 from ..statistics.laws import find_law
+from ..statistics.negative import refuse_negative
 from ..statistics.statistic import Resolved, Statistics, statistics_text
 from ..statistics.tallies import from_tally
-from ..statistics.transfer import refuse_negative, transfer, transfer_cost
+from ..statistics.transfer import transfer, transfer_cost
 from . import ranking
 from .words import WordSet
 

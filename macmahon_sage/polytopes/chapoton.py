@@ -16,30 +16,38 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from operator import mul
 from typing import Any
 
-from ..inputs import shorten
+from ..inputs import Parts, shorten
 from ..limits import check_limit
-from ..polynomials.factored import Factored
 from ..polynomials.q_ehrhart import from_powers, partial_fractions
 from ..polynomials.rings import Poly
-from ..polynomials.series import RationalSeries, denominator_text, rational_series
-from ..routes import Route, choose
-from .hulls import read_polytope
-from .linear_weight import is_function
+from ..polynomials.series import RationalSeries, denominator_text
+from ..routes import choose
+from .hulls import read_polytope, vertices_of
+from .linear_weight import is_function, read_forms
 from .products import PolytopeProduct
 
 
-def _routes(P: object, form: object) -> Sequence[Route[Factored]]:
-    if not isinstance(P, PolytopeProduct):
-        P = PolytopeProduct(read_polytope(P, "the polytope"))
+def _read(P: object, form: object) -> PolytopeProduct:
     if form is None or is_function(form):
         raise TypeError(
             f"the form must be a list of integers, not {shorten(form)}; "
             "for a function, use weighted_ehrhart_series(weight=...)"
         )
-    return P.routes(weight=form)
+    return (
+        P if isinstance(P, PolytopeProduct) else PolytopeProduct(read_polytope(P, "the polytope"))
+    )
+
+
+def _value_range(P: PolytopeProduct, form: Parts) -> tuple[int, int]:
+    """Return the form's least and largest value."""
+    low = high = 0
+    for factor in P.factors():
+        values = [sum(map(mul, form, vertex)) for vertex in vertices_of(factor)]
+        low, high, form = low + min(values), high + max(values), form[factor.ambient_dim() :]
+    return low, high
 
 
 def q_ehrhart_series(P: Any, form: Any) -> RationalSeries:
@@ -66,7 +74,7 @@ def q_ehrhart_series(P: Any, form: Any) -> RationalSeries:
         sage: q_ehrhart_series(CrossPolytopeProduct([1]), [1]).coefficients(2)
         [1, q^-1 + 1 + q]
     """
-    return rational_series(*choose(_routes(P, form)).follow())
+    return _read(P, form).weighted_ehrhart_series(weight=form)
 
 
 def q_ehrhart_polynomial(P: Any, form: Any) -> Poly:
@@ -89,21 +97,25 @@ def q_ehrhart_polynomial(P: Any, form: Any) -> Poly:
         ...
         ValueError: there is no q-Ehrhart polynomial: the series' denominator has (1 - q*t)^2, ...
     """
-    series = choose(_routes(P, form)).follow()
-    if series.numerator.base_ring().variable_names() != ("q",):
+    P = _read(P, form)
+    forms, names = read_forms(form, sum(factor.ambient_dim() for factor in P.factors()))
+    if names != ["q"]:
         raise ValueError("a q-Ehrhart polynomial is for one form; for a list, use q_ehrhart_series")
-    exponent, repeats = Counter(series.exponents).most_common(1)[0]
-    low, top = min(series.exponents), max(series.exponents)
+    low, top = _value_range(P, forms[0])
     if low < 0:
         raise ValueError(
             f"there is no q-Ehrhart polynomial: the form is negative at a vertex, and q^({low}*k) "
             "is no polynomial in [k]_q; translate the polytope, or use q_ehrhart_series"
         )
+    cost = top * top * (top + 64)
+    check_limit("q_formula", cost * (P.dimension() + 1), "use q_ehrhart_series")
+    series = choose(P.routes(weight=forms[0])).follow()
+    exponent, repeats = Counter(series.exponents).most_common(1)[0]
     if repeats > 1:
         raise ValueError(
             "there is no q-Ehrhart polynomial: the series' denominator has "
             f"{denominator_text([exponent] * repeats)}, as the form is constant on an edge, and "
             "so the count holds k itself; use q_ehrhart_series"
         )
-    check_limit("q_formula", top * top * (top + 64) * len(series.exponents), "use q_ehrhart_series")
+    check_limit("q_formula", cost * len(series.exponents), "use q_ehrhart_series")
     return from_powers(partial_fractions(series))

@@ -50,7 +50,7 @@ def _read_form(form: Any, dimension: int) -> Parts:
     return read_vector(form, dimension, "the form")
 
 
-def _read_forms(value: Any, dimension: int) -> tuple[list[Parts], list[str]]:
+def read_forms(value: Any, dimension: int) -> tuple[list[Parts], list[str]]:
     """Read one form or a list of forms, and name their variables."""
     entries = list(value) if is_sequence(value) else None
     if not entries or not all(is_sequence(e) or hasattr(e, "variables") for e in entries):
@@ -65,7 +65,7 @@ class LinearWeight(Weighting):
 
     def __init__(self, whole: WholeProduct, forms: object) -> None:
         self._whole = whole
-        self._forms, self._names = _read_forms(forms, whole.ambient_dimension)
+        self._forms, self._names = read_forms(forms, whole.ambient_dimension)
         self._ring = weight_ring(self._names, laurent=False)
 
     def value(self, x: Parts, k: int) -> object:

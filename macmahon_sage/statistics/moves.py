@@ -13,6 +13,7 @@ from typing import Any
 
 from ..inputs import Parts
 from .multiset import ColoredMultiset
+from .statistic import Resolved
 from .terms import Step, StepTerm
 
 # The automata's states, and the last values from the latest back.
@@ -141,3 +142,15 @@ def in_order(states: set[State]) -> list[State]:
     with suppress(TypeError, ValueError):
         return sorted(states)
     return list(states)
+
+
+# In type D, this runs first, and its state is the parity of the signs.
+_SIGNS = StepTerm(
+    "signs", lambda odd, step: (odd ^ step.color, 0), 0, True, 0, order_states=lambda _: 2
+)
+
+
+def terms_to_run(statistics: Sequence[Resolved]) -> list[StepTerm]:
+    """List the distinct terms of some statistics."""
+    terms = dict.fromkeys(term for statistic in statistics for term in statistic.by_steps)
+    return [*[_SIGNS] * statistics[0].multiset.even, *terms]

@@ -11,16 +11,16 @@ descent. With running sums over a node's states, such a run costs one addition.
 
 from __future__ import annotations
 
+import gc
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 from itertools import accumulate, repeat
 from math import prod
 from operator import itemgetter, mul
 from random import Random
-from typing import NoReturn
 
 import gmpy2
 
@@ -30,8 +30,9 @@ from ..polynomials.closed_forms import coefficient_bits
 from ..polynomials.packing import width_for
 from ..polynomials.rings import Poly
 from ..progress import terminal_progress
-from .moves import Machine, Move, ReadsSeen, State, Symbol, in_order
+from .moves import Machine, Move, ReadsSeen, State, Symbol, in_order, terms_to_run
 from .multiset import ColoredMultiset, Word
+from .negative import refuse_negative
 from .packed import Layout, Packed, respace
 from .statistic import Resolved
 from .terms import StepTerm
@@ -45,16 +46,13 @@ Table = tuple[list[int], dict[int, list[tuple[int, Move]]]]
 # places of two running sums to subtract, the symbol, the shift, and the next state.
 Program = list[tuple[int, int, list[tuple[int, int, int, int, int]]]]
 
-_SIGNS = StepTerm(
-    "signs", lambda odd, step: (odd ^ step.color, 0), 0, True, 0, order_states=lambda _: 2
-)
 # Up to this cost, a comparison goes by the definition even where it has a closed form.
 _QUICK = 50_000
 
 
-def _terms(statistics: Sequence[Resolved]) -> list[StepTerm]:
-    terms = dict.fromkeys(term for statistic in statistics for term in statistic.by_steps)
-    return [*[_SIGNS] * statistics[0].multiset.even, *terms]
+def _automata(terms: Sequence[StepTerm]) -> str:
+    """Name the terms whose states cannot be counted in advance."""
+    return ", ".join(term.name for term in terms if term.is_automaton and not term.order_states)
 
 
 def _sample_words(multiset: ColoredMultiset) -> Iterator[Word]:
@@ -69,14 +67,18 @@ def _sample_words(multiset: ColoredMultiset) -> Iterator[Word]:
 
 def transfer_cost(statistics: Sequence[Resolved], remedy: str) -> Cost:
     """Estimate the steps; one on a long integer counts as several. Automata get one state."""
-    multiset, terms = statistics[0].multiset, _terms(statistics)
+    multiset, terms = statistics[0].multiset, terms_to_run(statistics)
     symbols, bits = sum(multiset.palette), coefficient_bits(multiset.kinds)
     steps = symbols * prod((m + 1) ** min(n, 999) for (m, _), n in multiset.kinds.items())
     steps *= max((t.order_states(multiset) for t in terms if t.order_states), default=1)
     memory = max((term.memory for term in terms if not term.order_states), default=0)
     steps *= symbols ** min(memory, max(multiset.size - 1, 0), 99)
     slots = 1
-    if _QUICK < 1000 * steps * (1 + bits // 4000) < 1000 * get_limits()["transfer"]:
+    # An automaton is watched instead, as even one word may be too much for it.
+    if (
+        not _automata(terms)
+        and _QUICK < 1000 * steps * (1 + bits // 4000) < 1000 * get_limits()["transfer"]
+    ):
         for statistic in statistics:
             values = list(map(statistic.value, _sample_words(multiset)))
             slots *= 1 + max(values) - min(values)
@@ -121,7 +123,7 @@ class _Transfer:
             runs = []
             for run in self._machine.runs(states, self._symbols[s], self._position, seen):
                 runs.append(run)
-                self._watch.tick()
+                self._watch.note_move()
             found[s] = runs
         return numbers, found
 
@@ -271,44 +273,26 @@ def _spread(
                     target[state] = target[state] + part if state in target else part
 
 
+@contextmanager
+def _no_cycle_collection() -> Iterator[None]:
+    """The layers hold no cycles, and looking for some among millions of tuples takes seconds."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
 def transfer(statistics: Sequence[Resolved]) -> Poly:
     """Return the joint distribution."""
-    terms, size = _terms(statistics), statistics[0].multiset.size
-    automata = ", ".join(t.name for t in terms if t.is_automaton and not t.order_states)
+    terms, size = terms_to_run(statistics), statistics[0].multiset.size
     trusted = all(term.order_states for term in terms) and len(statistics) < 3
     trusted &= all(abs(factor) == 1 for s in statistics for factor in s.by_steps.values())
-    with terminal_progress() as display:
-        prefixes = _Transfer(statistics, terms, Watch(size, automata, trusted, display))
+    with terminal_progress() as display, _no_cycle_collection():
+        prefixes = _Transfer(statistics, terms, Watch(size, _automata(terms), trusted, display))
         for _ in range(size):
             prefixes.advance()
     result = prefixes.result()
     return refuse_negative(statistics) if result is None else result
-
-
-def refuse_negative(statistics: Sequence[Resolved]) -> NoReturn:
-    """Find a word with a negative total, by keeping the least prefix in each state."""
-    for statistic in statistics:
-        multiset, terms = statistic.multiset, _terms([statistic])
-        machine, factors = Machine(terms, multiset), [statistic.by_steps[term] for term in terms]
-        machine.is_shared = False
-        symbols = [
-            (letter, color, multiset.value(letter, color))
-            for letter, colors in enumerate(multiset.palette, 1)
-            for color in range(colors)
-        ]
-        least = {((0,) * len(multiset.eta), machine.start): (0, tuple[Symbol, ...]())}
-        for position in range(1, multiset.size + 1):
-            before, least = least, {}
-            for (seen, state), (total, prefix) in before.items():
-                for symbol in symbols:
-                    a = symbol[0] - 1
-                    if seen[a] < multiset.eta[a]:
-                        after, gains = machine.move(state, symbol, position, seen)
-                        key = (*seen[:a], seen[a] + 1, *seen[a + 1 :]), after
-                        longer = total + sum(map(mul, factors, gains)), (*prefix, symbol)
-                        least[key] = min(least.get(key, longer), longer)
-        for _, word in sorted(least.values()):
-            letters, colors = tuple(s[0] for s in word), tuple(s[1] for s in word)
-            if not (multiset.even and sum(colors) % 2):
-                statistic.value((letters, colors))
-    raise ValueError("a statistic gave two values on one word; it must depend on the word alone")

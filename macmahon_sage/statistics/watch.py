@@ -29,7 +29,7 @@ class Watch:
         self._size, self._automata, self.trusted, self._display = size, automata, trusted, display
         self._start = self._looked = monotonic()
         self._bytes_before: int | None = None
-        self._position, self._states = 0, 1
+        self._position, self._states, self._moves = 0, 1, 0
 
     def _growth(self) -> str:
         whose = f"the states of {self._automata}" if self._automata else "the states"
@@ -40,9 +40,16 @@ class Watch:
 
     def count(self, position: int, states: int) -> None:
         """Note the number of states after a position."""
-        self._position, self._states = position, states
+        self._position, self._states, self._moves = position, states, 0
         if self._automata:
             check_limit("states", states, self._advice())
+
+    def note_move(self) -> None:
+        """Count a move toward the next position's states, so as to stop before those are built."""
+        self._moves += 1
+        if self._automata and not self._moves % 256:
+            check_limit("states", self._moves, self._advice())
+        self.tick()
 
     def foresee(self, bits: int, longest: int) -> None:
         """Refuse before the distributions are shifted to these lengths, in all and at most."""

@@ -110,7 +110,7 @@ def _read_case(record: dict[str, Any], ordered: bool) -> Case | None:
         return None
     if sum(eta) > LARGEST_SIZE:
         return None
-    parts, difference = tuple(eta if ordered else sorted(eta)), record.get("difference", "")
+    parts, difference = tuple(eta if ordered else sorted(eta)), record.get("difference") or ""
     if isinstance(holds, bool):
         return parts, (holds, str(difference))
     return (parts, (None, error)) if holds is None and isinstance(error, str) else None

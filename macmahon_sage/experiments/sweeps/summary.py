@@ -24,7 +24,7 @@ class Tally:
     """The counts of a sweep while it runs."""
 
     def __init__(self, identity: dict[str, Any], sizes: range) -> None:
-        self.identity = identity
+        self._cases = CASES[identity.get("over", "partitions")]
         self.by_size: dict[int, list[int]] = defaultdict(lambda: [0, 0, 0])
         self.checked = self.failing = self.resumed = self.worker_deaths = 0
         self.failures: dict[Parts, str] = {}
@@ -34,7 +34,7 @@ class Tally:
     def cover(self, sizes: range) -> None:
         """Set the range of sizes."""
         self.sizes = sizes
-        self.total = sum(map(CASES[self.identity.get("over", "partitions")].number, sizes))
+        self.total = sum(map(self._cases.number, sizes))
 
     def record(self, eta: Parts, outcome: Outcome) -> None:
         """Count one case."""
@@ -75,8 +75,9 @@ class SweepSummary:
     # Objects that release 0.1.0 saved lack this.
     differences: Mapping[Parts, str] = MappingProxyType({})
 
-    def __init__(self, tally: Tally) -> None:
-        self._identity, self._sizes = tally.identity, tally.sizes
+    def __init__(self, identity: dict[str, Any], sizes: range, tally: Tally | None = None) -> None:
+        self._identity, self._sizes = identity, sizes
+        tally = tally or Tally(identity, sizes)
         self._by_size = dict(sorted(tally.by_size.items()))
         self.total, self.checked = tally.total, tally.checked
         self.holding, self.failing, self.undecided = (
@@ -154,4 +155,4 @@ def read_sweep(path: str | os.PathLike[str]) -> SweepSummary:
             tally.record(*case)
     if tally.checked:
         tally.cover(range(min(tally.by_size), max(tally.by_size) + 1))
-    return SweepSummary(tally)
+    return SweepSummary(reader.header, tally.sizes, tally)

@@ -227,4 +227,4 @@ def sweep(
                 if stop_at_first and tally.failing:
                     break
                 reporter.progress(driver)
-    return SweepSummary(tally)
+    return SweepSummary(identity, tally.sizes, tally)
