@@ -46,7 +46,7 @@ def words(eta: str, colors: int) -> str:
 
 def formulas() -> Iterator[Race]:
     for eta, colors, floor in (
-        ("range(1, 45)", 2, 20),
+        ("range(1, 45)", 2, 30),
         ("[2] * 495", 2, 0),
         ("range(1, 45)", 1, 0),
         ("range(1, 45)", 3, 0),

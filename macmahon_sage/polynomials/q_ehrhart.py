@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 from sage.misc.misc_c import prod
@@ -37,6 +39,15 @@ def reduced(top: Poly, bottom: Poly) -> Quotient:
         return top, bottom
     common = top.gcd(bottom)
     return top // common, bottom // common
+
+
+def _each_reduced(tops: Sequence[Poly], bottom: Poly) -> list[Quotient]:
+    """Reduce fractions over one denominator. Mostly one gcd shows that nothing cancels."""
+    modulus, product = _into(_MODULAR, bottom), _MODULAR.one()
+    for top in tops:
+        product = product * _into(_MODULAR, top) % modulus
+    is_reduced = product.gcd(modulus).degree() == 0
+    return [(top, bottom) if is_reduced else reduced(top, bottom) for top in tops]
 
 
 def _field_element(top: Poly, bottom: Poly) -> Any:
@@ -79,7 +90,9 @@ def partial_fractions(series: Factored) -> dict[int, Quotient]:
 
 def from_powers(terms: Mapping[int, Quotient]) -> Poly:
     """Rewrite the sum of terms[a] q^(k a) in z, by q^k = 1 + (q - 1) z."""
-    coefficients = []
+    # The coefficient of z^j is a fraction times (q - 1)^power. Neighbors share a denominator.
+    fractions: list[Quotient] = []
+    powers = []
     bottom, tops = ZZ_q.one(), dict[int, Poly]()
     # From the top degree down, the common denominator grows only as terms join in.
     for j in range(max(terms), -1, -1):
@@ -93,6 +106,15 @@ def from_powers(terms: Mapping[int, Quotient]) -> Poly:
             while not rest(1):
                 rest, order = rest // (q - 1), order + 1
         total = sum((top * ZZ(a).binomial(j) for a, top in tops.items()), ZZ_q.zero())
-        top, below = reduced(total, rest if j >= order else rest * (q - 1) ** (order - j))
-        coefficients.append(_field_element(top * (q - 1) ** max(j - order, 0), below))
+        fractions.append((total, rest if j >= order else rest * (q - 1) ** (order - j)))
+        powers.append(max(j - order, 0))
+    lowest_terms = (
+        fraction
+        for below, run in groupby(fractions, itemgetter(1))
+        for fraction in _each_reduced([top for top, _ in run], below)
+    )
+    coefficients = [
+        _field_element(top * (q - 1) ** power, below)
+        for (top, below), power in zip(lowest_terms, powers, strict=True)
+    ]
     return _RING(coefficients[::-1])
