@@ -108,6 +108,10 @@ class OrthantCell:
     dilation: int
     shift: Any
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Sage 10.9 loads the immutable vectors of earlier versions as mutable ones.
+        vars(self).update(state, shift=frozen_vector(state["shift"]))
+
     def points(self) -> list[Any]:
         r"""
         List the cell's lattice points in the cross polytope.
